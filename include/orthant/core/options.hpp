@@ -1,0 +1,29 @@
+// The options that every solver has.
+#pragma once
+
+#include <orthant/core/iteration.hpp>
+#include <orthant/core/types.hpp>
+
+namespace orthant {
+
+/// The options that every solver has. A method's own options derive from these.
+template <std::floating_point Scalar = double>
+struct Options {
+  /// The largest natural residual that counts as solved: half the digits of Scalar, which is 1e-8
+  /// for double and 1e-4 for float. For an LCP the test also follows the units of the data.
+  Scalar tolerance = detail::like_double<Scalar>(1e-8);
+
+  /// The limit on iterations, over all stages. Solver and the pivoting solvers end by themselves,
+  /// so there is none by default; the iterative methods set their own. 0 only tests the start.
+  int max_iterations = std::numeric_limits<int>::max();
+
+  /// The limit on wall-clock time, in seconds. A factorisation or an evaluation of F that is under
+  /// way is finished first.
+  double time_limit = detail::infinity<double>;
+
+  /// Called at the start and after each iteration; in a long iteration also a few times a second,
+  /// with the step "working". Returning false stops the solve.
+  IterationCallback<Scalar> on_iteration = nullptr;
+};
+
+}  // namespace orthant

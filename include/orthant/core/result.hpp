@@ -1,0 +1,48 @@
+// What a solve returns.
+#pragma once
+
+#include <orthant/core/message.hpp>
+#include <orthant/core/status.hpp>
+#include <orthant/core/types.hpp>
+
+#include <ostream>
+#include <string_view>
+
+namespace orthant {
+
+/// What a solve returns. Check `solved()` before using `x`.
+template <class Vector = Eigen::VectorXd>
+struct [[nodiscard]] Result {
+  using Scalar = typename Vector::Scalar;
+
+  Status status = Status::stalled;             ///< How the solve ended.
+  Vector x;                                    ///< The solution, or else the best point seen.
+  Vector f;                                    ///< F(x); NaN if it could not be evaluated.
+  Scalar residual = detail::infinity<Scalar>;  ///< The natural residual of x.
+  Eigen::Index worst_row = -1;                 ///< The row where it is largest; -1 if none.
+  int iterations = 0;                          ///< Steps, sweeps and pivots, over all stages.
+  int function_evaluations = 0;                ///< Calls of F, finite differences included.
+  int jacobian_evaluations = 0;                ///< Jacobians formed.
+  int factorizations = 0;                      ///< Linear systems factorised.
+  std::string_view method;                     ///< The method that finished. Never dangles.
+  Message message;                             ///< Unless solved: the cause, and what to try.
+  Vector certificate;  ///< If infeasible, a Farkas vector; otherwise empty (zero, at a fixed size).
+
+  /// Whether x passed the stop test.
+  bool solved() const { return status == Status::solved; }
+};
+
+/// Prints the status, residual, counts and message, but not the vectors.
+template <class Vector>
+std::ostream& operator<<(std::ostream& out, const Result<Vector>& result) {
+  out << result.status;
+  if (result.status != Status::invalid_input) {
+    out << " (" << result.method << "): residual " << result.residual << ", iterations "
+        << result.iterations << ", evaluations " << result.function_evaluations << ", Jacobians "
+        << result.jacobian_evaluations << ", factorizations " << result.factorizations;
+  }
+  if (!result.message.empty()) out << ": " << result.message.c_str();
+  return out;
+}
+
+}  // namespace orthant

@@ -1,0 +1,9 @@
+/// @file
+/// All of Orthant for dense matrices. <orthant/sparse.hpp> adds sparse ones, and
+/// <orthant/io.hpp> adds files.
+#pragma once
+
+#include <orthant/core/fischer_burmeister.hpp>
+#include <orthant/core/iteration_log.hpp>
+#include <orthant/core/residual.hpp>
+#include <orthant/problem/lcp.hpp>
