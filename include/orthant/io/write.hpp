@@ -1,0 +1,67 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <Eigen/SparseCore>
+#include <array>
+#include <charconv>
+#include <concepts>
+#include <cstddef>
+#include <filesystem>
+
+#include <orthant/io/output_file.hpp>
+
+namespace orthant {
+namespace detail::io {
+
+/// std::to_chars ignores the locale, and gives the shortest text that reads back exactly.
+template <class... Numbers>
+void write_line(OutputFile& file, Numbers... numbers) {
+  constexpr std::size_t widest = 48;  // 36 digits of a 128-bit float, its signs and its exponent
+  std::array<char, (widest + 1) * sizeof...(Numbers)> line{};
+  char* end = line.data();
+  ((end = std::to_chars(end, end + widest, numbers).ptr, *end++ = ' '), ...);
+  end[-1] = '\n';
+  file.write({line.data(), static_cast<std::size_t>(end - line.data())});
+}
+
+}  // namespace detail::io
+
+/// Writes a dense matrix, vector or expression as a Matrix Market array, which reads back bit for
+/// bit into the same scalar type (a NaN keeps only its sign).
+/// @throws FileError if it cannot be written; a file already at `path` is then left as it was.
+template <class Derived>
+requires std::floating_point<typename Derived::Scalar>
+void write_matrix(const std::filesystem::path& path, const Eigen::DenseBase<Derived>& matrix) {
+  const auto& values = matrix.derived().eval();
+  detail::io::OutputFile file(path);
+  file.write("%%MatrixMarket matrix array real general\n");
+  detail::io::write_line(file, values.rows(), values.cols());
+  for (Eigen::Index col = 0; col < values.cols(); ++col) {
+    for (Eigen::Index row = 0; row < values.rows(); ++row) {
+      detail::io::write_line(file, values(row, col));
+    }
+  }
+  file.commit();
+}
+
+/// Writes the stored entries of a sparse matrix or expression as Matrix Market coordinates, with
+/// the same guarantees as for a dense one.
+template <class Derived>
+requires std::floating_point<typename Derived::Scalar>
+void write_matrix(const std::filesystem::path& path,
+                  const Eigen::SparseMatrixBase<Derived>& matrix) {
+  using Stored = Eigen::SparseMatrix<typename Derived::Scalar, Eigen::ColMajor,
+                                     typename Derived::StorageIndex>;
+  const Stored& values = matrix.derived();  // a copy only if it is of another type
+  detail::io::OutputFile file(path);
+  file.write("%%MatrixMarket matrix coordinate real general\n");
+  detail::io::write_line(file, values.rows(), values.cols(), values.nonZeros());
+  for (Eigen::Index col = 0; col < values.cols(); ++col) {
+    for (typename Stored::InnerIterator entry(values, col); entry; ++entry) {
+      detail::io::write_line(file, entry.row() + 1, col + 1, entry.value());
+    }
+  }
+  file.commit();
+}
+
+}  // namespace orthant
