@@ -7,3 +7,4 @@
 #include <orthant/core/iteration_log.hpp>
 #include <orthant/core/residual.hpp>
 #include <orthant/problem/lcp.hpp>
+#include <orthant/problem/ncp.hpp>

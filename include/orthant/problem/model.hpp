@@ -15,6 +15,8 @@ class Model : public Evaluator<VectorOf<MatrixType>> {
   using Vector = VectorOf<Matrix>;
   using Scalar = typename Matrix::Scalar;
 
+  DifferenceWorkspace<Vector> difference_workspace;
+
   /// Both must outlive the solve.
   template <Problem P>
   void bind(const P& problem, Monitor<Vector>& monitor) {

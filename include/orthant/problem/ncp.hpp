@@ -1,0 +1,154 @@
+// A nonlinear or mixed complementarity problem, made from callables.
+#pragma once
+
+#include <orthant/core/concepts.hpp>
+#include <orthant/linalg/ops.hpp>
+#include <orthant/problem/finite_differences.hpp>
+
+#include <type_traits>
+#include <utility>
+
+namespace orthant {
+namespace detail {
+
+template <class Callable, class Return, class In, class Out>
+concept HasSignature = std::same_as<Callable, Return (*)(In, Out)> || requires {
+  static_cast<Return (Callable::*)(In, Out) const>(&Callable::operator());
+};
+
+/// `[](const auto& x, auto f)` compiles, but writes to a copy.
+template <class Callable, class Return, class In, class Out>
+concept TakesOutputByValue =
+    HasSignature<Callable, Return, const In&, Out> || HasSignature<Callable, Return, In, Out>;
+
+/// Reads an In, writes an Out, and returns void or bool.
+template <class Callable, class In, class Out>
+concept Callback = requires(const Callable& callable, const In& in, Out& out) {
+  { callable(in, out) } -> VoidOrBool;
+  requires !TakesOutputByValue<Callable, decltype(callable(in, out)), In, Out>;
+};
+
+/// Stands in for a callback that a static_assert has refused, so that no other error follows.
+struct Refused {
+  template <class Callable>
+  explicit Refused(const Callable& /*callable*/) {}
+
+  template <class In, class Out>
+  void operator()(const In& /*in*/, Out& /*out*/) const {}
+};
+
+template <class Callable, class In, class Out>
+using Checked = std::conditional_t<Callback<Callable, In, Out>, Callable, Refused>;
+
+/// The Jacobian as the user wrote it.
+template <class Jacobian>
+struct ByHand {
+  Jacobian jacobian;
+
+  template <class P, class Matrix>
+  bool operator()(const P& /*problem*/, const typename P::Vector& x, Matrix& j) const {
+    Ops<Matrix>::set_zero(j, x.size());
+    return succeeds([&] { return jacobian(x, j); });
+  }
+};
+
+}  // namespace detail
+
+/// What `make_ncp` returns. Hold it in `auto`: the template parameters after the first are not part
+/// of the interface. It has no mutable state, so threads may share one if its callbacks allow that.
+template <detail::RealMatrix MatrixType, class Function, class Rule,
+          class Columns = detail::EachColumn>
+class Ncp {
+ public:
+  using Matrix = MatrixType;
+  using Scalar = typename Matrix::Scalar;
+  using Vector = detail::VectorOf<Matrix>;
+
+  static_assert(detail::Callback<Function, Vector, Vector>,
+                "orthant: F must take (const Vector& x, Vector& f), write F(x) to f, and return "
+                "void, or bool (false: x is outside its domain); it cannot be mutable");
+
+  Vector lower;  ///< 0 until set; -infinity, or -1e20 and below, for no bound.
+  Vector upper;  ///< +infinity until set; that, or 1e20 and above, for no bound.
+
+  /// The number of unknowns.
+  Eigen::Index size() const { return size_; }
+
+  /// f = F(x). False if F declines x, or x has the wrong size.
+  bool evaluate(const Vector& x, Vector& f) const {
+    if (x.size() != size_) return false;
+    if (f.size() != size_) f.setZero(size_);
+    return detail::succeeds([&] { return function_(x, f); });
+  }
+
+  /// The Jacobian at x, whatever j held. False if a callback declines x, or a size is wrong.
+  bool jacobian(const Vector& x, Matrix& j) const {
+    if (x.size() != size_ || !columns_.fits(size_)) return false;
+    if constexpr (written_directly) {
+      return rule_(*this, x, j);
+    } else {
+      detail::StorageOf<Matrix> by_columns;
+      const bool formed = rule_(*this, x, by_columns);
+      j = by_columns;
+      return formed;
+    }
+  }
+
+  /// @cond INTERNAL
+  using DerivativeRule = Rule;
+
+  /// A size that Vector cannot have is left for the solver to report.
+  Ncp(Eigen::Index n, Function f, Rule rule, Columns groups = {})
+      : size_(n), function_(std::move(f)), rule_(std::move(rule)), columns_(std::move(groups)) {
+    const Eigen::Index entries = detail::can_hold<Vector>(n) ? n : lower.size();
+    lower.setZero(entries);
+    upper.setConstant(entries, detail::infinity<Scalar>);
+  }
+
+  const auto& function() const { return function_; }
+  const Columns& columns() const { return columns_; }
+
+  template <class Monitor>
+  void check_input([[maybe_unused]] Monitor& monitor) const {
+    if constexpr (!std::same_as<Columns, detail::EachColumn>) {
+      monitor.require(columns_.fits(size_), "the sparsity pattern has size ", columns_.rows(),
+                      " by ", columns_.cols(), ", but the problem has ", size_, " unknowns");
+    }
+  }
+  /// @endcond
+
+ private:
+  /// A row-major matrix is filled by hand as it is, and otherwise by way of a column-major one.
+  static constexpr bool written_directly = !Matrix::IsRowMajor || requires(const Rule& rule) {
+    rule.jacobian;
+  };
+
+  Eigen::Index size_;
+  detail::Checked<Function, Vector, Vector> function_;
+  Rule rule_;
+  Columns columns_;
+};
+
+/// The problem with n unknowns, the bounds 0 and +infinity, and the function `f(x, out)`, which
+/// writes F(x) to `out` and returns void, or bool (false: x is outside its domain). The Jacobian,
+/// whose type is Matrix, comes from finite differences. The problem keeps a copy of f.
+template <detail::RealMatrix Matrix = Eigen::MatrixXd, class Function>
+Ncp<Matrix, Function, detail::ByDifferences> make_ncp(Eigen::Index n, Function f) {
+  return {n, std::move(f), {}};
+}
+
+/// As above, with `jacobian(x, j)`, which sets j(i, k) to the derivative of F_i in x_k and returns
+/// void or bool. j arrives n by n and zero.
+template <detail::RealMatrix Matrix = Eigen::MatrixXd, class Function, class Jacobian>
+auto make_ncp(Eigen::Index n, Function f, Jacobian jacobian) {
+  using Vector = detail::VectorOf<Matrix>;
+  static_assert(detail::Callback<Jacobian, Vector, Matrix>,
+                "orthant: the Jacobian must take (const Vector& x, Matrix& j), write to j, and "
+                "return void or bool; Matrix is Eigen::MatrixXd unless given as make_ncp<Matrix>. "
+                "For a sparsity pattern, pass a sparse matrix and include <orthant/sparse.hpp>");
+  using Written = detail::Checked<Jacobian, Vector, Matrix>;
+  return Ncp<Matrix, Function, detail::ByHand<Written>>(n, std::move(f),
+                                                        {Written(std::move(jacobian))});
+}
+
+}  // namespace orthant
