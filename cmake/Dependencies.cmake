@@ -1,0 +1,83 @@
+# Each dependency is taken from the system if it is there, and otherwise fetched at a fixed commit.
+include(FetchContent)
+
+# Further arguments go to FetchContent_Declare.
+macro(orthant_fetch name repository commit)
+  message(STATUS "Orthant: ${name} is not installed; fetching it from ${repository}")
+  FetchContent_Declare(${name} GIT_REPOSITORY ${repository} GIT_TAG ${commit} ${ARGN})
+  FetchContent_MakeAvailable(${name})
+endmacro()
+
+function(orthant_require_eigen)
+  if(TARGET Eigen3::Eigen)
+    return()
+  endif()
+  # No version is requested, because Eigen 5 refuses a request for 3.4, and 3.4.0 refuses a range.
+  find_package(Eigen3 QUIET NO_MODULE)
+  if(Eigen3_FOUND AND Eigen3_VERSION VERSION_LESS 3.4)
+    message(FATAL_ERROR "Orthant needs Eigen 3.4 or later, but ${Eigen3_DIR} has ${Eigen3_VERSION}")
+  elseif(NOT Eigen3_FOUND)
+    # 3.4.0. Only the headers are wanted: SOURCE_SUBDIR names a folder with no CMakeLists.txt.
+    orthant_fetch(eigen https://gitlab.com/libeigen/eigen.git
+      3147391d946bb4b6c68edd901f2add6ac1f31f8c SOURCE_SUBDIR Eigen)
+    add_library(Eigen3::Eigen INTERFACE IMPORTED GLOBAL)
+    target_include_directories(Eigen3::Eigen INTERFACE ${eigen_SOURCE_DIR})
+  endif()
+endfunction()
+
+# Defines orthant-catch, which is Catch2 2.13 or 3 with its main().
+function(orthant_require_catch)
+  find_package(Catch2 QUIET)
+  if(NOT Catch2_FOUND)
+    # 2.13.10
+    orthant_fetch(catch2 https://github.com/catchorg/Catch2.git
+      182c910b4b63ff587a3440e08f84f70497e49a81)
+    # Our strict warnings are not meant for Catch2's header.
+    set_property(TARGET Catch2 PROPERTY INTERFACE_SYSTEM_INCLUDE_DIRECTORIES
+      ${catch2_SOURCE_DIR}/single_include)
+  elseif(Catch2_VERSION VERSION_LESS 2.13)
+    message(FATAL_ERROR "The tests need Catch2 2.13 or later, but ${Catch2_DIR} has ${Catch2_VERSION}")
+  endif()
+  if(Catch2_VERSION VERSION_GREATER_EQUAL 3)
+    add_library(orthant-catch INTERFACE)
+    target_link_libraries(orthant-catch INTERFACE Catch2::Catch2WithMain)
+  else()
+    set(main ${PROJECT_BINARY_DIR}/catch_main.cpp)
+    file(CONFIGURE OUTPUT ${main} CONTENT "#define CATCH_CONFIG_MAIN\n#include <catch2/catch.hpp>\n")
+    add_library(orthant-catch STATIC ${main})
+    target_compile_features(orthant-catch PUBLIC cxx_std_20)
+    target_compile_options(orthant-catch PRIVATE -O0)
+    target_link_libraries(orthant-catch PUBLIC Catch2::Catch2)
+  endif()
+endfunction()
+
+function(orthant_require_benchmark)
+  find_package(benchmark QUIET)
+  if(NOT benchmark_FOUND)
+    foreach(feature TESTING INSTALL WERROR)
+      set(BENCHMARK_ENABLE_${feature} OFF CACHE BOOL "")
+    endforeach()
+    # 1.7.1
+    orthant_fetch(benchmark https://github.com/google/benchmark.git
+      d572f4777349d43653b21d6c2fc63020ab326db2)
+  endif()
+endfunction()
+
+# Defines orthant-optional::<name> if a header and its libraries are installed.
+function(orthant_find_optional name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "HEADER;FOLDER;PACKAGE" "LIBRARIES")
+  find_path(ORTHANT_${name}_INCLUDE ${arg_HEADER} PATH_SUFFIXES ${arg_FOLDER})
+  set(found ${ORTHANT_${name}_INCLUDE})
+  set(libraries "")
+  foreach(library IN LISTS arg_LIBRARIES)
+    find_library(ORTHANT_${library}_LIBRARY ${library})
+    list(APPEND libraries ${ORTHANT_${library}_LIBRARY})
+  endforeach()
+  if("${found};${libraries}" MATCHES "NOTFOUND")
+    message(STATUS "Orthant: building without ${name} (Debian's ${arg_PACKAGE})")
+    return()
+  endif()
+  add_library(orthant-optional::${name} INTERFACE IMPORTED GLOBAL)
+  target_include_directories(orthant-optional::${name} INTERFACE ${found})
+  target_link_libraries(orthant-optional::${name} INTERFACE ${libraries})
+endfunction()

@@ -1,0 +1,16 @@
+# A project that uses Orthant. consume.sh copies it out of the checkout and builds it in each way.
+cmake_minimum_required(VERSION 3.21)
+project(consumer LANGUAGES CXX)
+
+if(WAY STREQUAL "find_package")
+  find_package(orthant 1.0 REQUIRED)
+elseif(WAY STREQUAL "FetchContent")
+  include(FetchContent)
+  FetchContent_Declare(orthant GIT_REPOSITORY file://${CHECKOUT} GIT_TAG ${COMMIT})
+  FetchContent_MakeAvailable(orthant)
+else()
+  add_subdirectory(${CHECKOUT} orthant)
+endif()
+
+add_executable(consumer main.cpp)
+target_link_libraries(consumer PRIVATE orthant::orthant)
