@@ -1,0 +1,30 @@
+// Makes a contender of any of Orthant's solver classes.
+#pragma once
+
+#include <memory>
+#include <orthant/problem/lcp.hpp>
+#include <string>
+#include <utility>
+
+#include "harness/instance.hpp"
+
+namespace orthant::bench {
+
+/// Hands a result to the harness.
+template <typename Result>
+Outcome deliver(const Result& result, Eigen::VectorXd& x) {
+  if (result.x.size() == x.size()) x = result.x;
+  return {result.solved(), static_cast<double>(result.iterations),
+          static_cast<double>(result.factorizations),
+          static_cast<double>(result.function_evaluations)};
+}
+
+template <typename Method, typename Matrix = Eigen::MatrixXd>
+Contender<Matrix> contender(std::string name) {
+  return {std::move(name), [solver = std::make_shared<Method>()](const LinearInstance<Matrix>& p) {
+            return Solve([solver, lcp = Lcp<Matrix>{p.m, p.q, p.lower, p.upper}](
+                             Eigen::VectorXd& x) { return deliver(solver->solve(lcp), x); });
+          }};
+}
+
+}  // namespace orthant::bench

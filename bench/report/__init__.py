@@ -1,0 +1,1 @@
+"""Runs the benchmark programs and turns their output into tables and plots."""

@@ -1,0 +1,37 @@
+"""Times the compilation of the README's example beside a file that only factorises with Eigen."""
+
+import re
+import resource
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from .measure import ROOT, build_folder, setting
+
+LEVELS = ["-O0", "-O2"]
+
+
+def cpu_seconds_of_children():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def seconds_to_compile(command, source):
+    with tempfile.TemporaryDirectory() as scratch:
+        before = cpu_seconds_of_children()
+        subprocess.run([*command, "-x", "c++", "-c", "-", "-o", Path(scratch) / "out.o"],
+                       input=source, text=True, check=True)
+        return cpu_seconds_of_children() - before
+
+
+def measure(flags):
+    command = (build_folder(flags) / "compile_command.txt").read_text().splitlines()
+    example = re.search(r"^```cpp\n(.*?)^```", (ROOT / "README.md").read_text(), re.M | re.S)
+    if not example:
+        sys.exit("README.md has no cpp block to compile")
+    sources = {"eigen": (ROOT / "bench/suites/compile_yardstick.cpp").read_text(),
+               "orthant": example[1]}
+    cases = {f"{level}/{name}": {"seconds": seconds_to_compile([*command, level], source)}
+             for level in LEVELS for name, source in sources.items()}
+    return {"setting": setting(flags, "-std=c++20"), "partial": False, "cases": cases}

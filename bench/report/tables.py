@@ -1,0 +1,183 @@
+"""The Markdown tables of each suite. A case that was not run shows as a dash."""
+
+import math
+from statistics import geometric_mean
+
+from .measure import fastest_peer, groups, is_correct
+
+NOT_RUN = {"failure": "-"}
+
+
+def table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def number(value, digits=3):
+    """Rounded to significant digits, without an exponent."""
+    if value == 0:
+        return "0"
+    return f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def seconds_of(group, solver):
+    case = group.get(solver, NOT_RUN)
+    return case["seconds"] if solver and is_correct(solver, case) else None
+
+
+def cell(group, solver, key="seconds", scale=1):
+    """A measured value, or why there is none."""
+    case = group.get(solver, NOT_RUN)
+    if seconds_of(group, solver) is not None:
+        return number(scale * case[key])
+    return case.get("failure") or f"{case['correct']:.0f} of {case['problems']:.0f} correct"
+
+
+def count(group, solver, key):
+    return f"{round(group[solver][key], 1):g}" if seconds_of(group, solver) else "-"
+
+
+def ratio(group, numerator, denominator):
+    above, below = seconds_of(group, numerator), seconds_of(group, denominator)
+    return number(above / below, 2) if above and below else "-"
+
+
+def grid(corner, cells):
+    """A table of {(row, column): text}."""
+    rows, columns = (list(dict.fromkeys(key[axis] for key in cells)) for axis in (0, 1))
+    return table([corner, *columns],
+                 [[row, *(cells.get((row, column), "-") for column in columns)] for row in rows])
+
+
+def sized_groups(results):
+    """(family, size, group) for each group named family/size."""
+    return [(*name.split("/"), group) for name, group in groups(results["cases"]).items()
+            if name.count("/") == 1]
+
+
+def dense_ratios(results):
+    return grid("Times faster than the fastest correct peer",
+                {(family, f"n = {n}"): ratio(group, fastest_peer(group), "orthant")
+                 for family, n, group in sized_groups(results)})
+
+
+def dense(results):
+    rows = []
+    for family, n, group in sized_groups(results):
+        peer = fastest_peer(group)
+        rows.append([family, n, cell(group, "orthant", scale=1e3),
+                     ratio(group, "orthant", "factorization"), peer or "none",
+                     cell(group, peer, scale=1e3)])
+    header = ["Family", "n", "Orthant, ms", "In factorisations of M", "Fastest correct peer", "Peer, ms"]
+    return dense_ratios(results) + "\n\n" + table(header, rows)
+
+
+def time_and_steps(group, solver):
+    steps = f" ({count(group, solver, 'steps')})" if seconds_of(group, solver) else ""
+    return cell(group, solver, scale=1e3) + steps
+
+
+def methods(results):
+    return grid("ms (iterations)",
+                {(solver, f"{family}, n = {n}"): time_and_steps(group, solver)
+                 for family, n, group in sized_groups(results) for solver in group})
+
+
+def nonlinear(results):
+    speed_ups = {("`auto` over Siconos", f"n = {n}"): ratio(group, "siconos-newton-fb", "auto")
+                 for _, n, group in sized_groups(results)}
+    return methods(results) + "\n\n" + grid("Times faster", speed_ups)
+
+
+# Table 1 of Xu, He and Yuan (2006), by sigma and n.
+PUBLISHED_LQP = {
+    "0.8": {"100": 411, "200": 574, "400": 564, "600": 492, "800": 511, "1000": 593},
+    "0.99": {"100": 353, "200": 512, "400": 436, "600": 406, "800": 413, "1000": 491},
+    "1": {"100": 330, "200": 488, "400": 424, "600": 379, "800": 399, "1000": 468},
+}
+
+
+def lqp(results):
+    means, rows = {}, []
+    for family, n, group in sized_groups(results):
+        for solver in group:
+            if family == "p7":
+                published = PUBLISHED_LQP[solver.removeprefix("sigma=")][n]
+                means[solver, f"n = {n}"] = f"{cell(group, solver, 'steps')} ({published})"
+            else:
+                rows.append([n, cell(group, solver), count(group, solver, "steps"),
+                             count(group, solver, "evaluations"), cell(group, solver, "peak_bytes", 1e-6)])
+    return (grid("Mean iterations (published)", means) + "\n\n"
+            + table(["Unknowns, with no matrix", "Seconds", "Iterations", "Evaluations of F", "Peak MB"], rows))
+
+
+def speed_ups(problems, solver, smallest):
+    """Over Siconos's Lemke, on the problems of at least that size which both solve."""
+    return [group["siconos-lemke"]["seconds"] / group[solver]["seconds"] for group in problems
+            if seconds_of(group, solver) and seconds_of(group, "siconos-lemke")
+            and group[solver]["size"] >= smallest]
+
+
+def folder(results):
+    problems = groups(results["cases"])
+    solvers = list(dict.fromkeys(solver for group in problems.values() for solver in group))
+    solvable = sum(any(seconds_of(group, solver) for solver in group) for group in problems.values())
+    failures = ["false claim", "failed", "stopped", "aborted"]
+    rows = []
+    for solver in solvers:
+        outcomes = [group[solver].get("failure") for group in problems.values() if solver in group]
+        rows.append([solver, *map(outcomes.count, [None, *failures])])
+    counts = table(["Solver", "Solved", "Claimed success wrongly", "Gave up or refused",
+                    f"Stopped at {results['time_limit']:g} s", "Aborted"], rows)
+
+    selections = {"all, n >= 100": (problems.values(), 100)}
+    for prefix in dict.fromkeys(name.partition("_")[0] for name in problems if "_" in name):
+        members = [group for name, group in problems.items() if name.startswith(prefix + "_")]
+        selections[f"`{prefix}_*`, n >= 200"] = (members, 200)
+    means = {(label, solver): f"{number(geometric_mean(values))} ({len(values)})"
+             for label, (members, smallest) in selections.items()
+             for solver in ("orthant", "orthant-sparse")
+             if (values := speed_ups(members, solver, smallest))}
+    return (f"{len(problems)} problems, of which some solver solves {solvable}.\n\n{counts}\n\n"
+            + grid("Geometric mean speed-up over siconos-lemke (problems)", means))
+
+
+def growth(smaller, larger, solver, key):
+    both = seconds_of(smaller, solver) and seconds_of(larger, solver)
+    return number(larger[solver][key] / smaller[solver][key], 2) if both else "-"
+
+
+def sparse(results):
+    ours = "orthant-sparse"
+    sized = sized_groups(results)
+    rows = [[family, m, cell(group, ours), ratio(group, ours, "factorization"),
+             cell(group, ours, "peak_bytes", 1e-6), fastest_peer(group) or "-",
+             ratio(group, fastest_peer(group), ours)] for family, m, group in sized]
+    growths = [[family, f"{m} to {next_m}",
+                *(growth(group, larger, solver, key)
+                  for key in ("seconds", "peak_bytes") for solver in (ours, "factorization"))]
+               for (family, m, group), (next_family, next_m, larger) in zip(sized, sized[1:])
+               if family == next_family]
+    return (table(["Problem", "Grid side", "Seconds", "In factorisations of M", "Peak MB",
+                   "PETSc's best setting", "Times faster than it"], rows) + "\n\n"
+            + table(["Growth", "Grid side", "Our time", "Factorisation's time", "Our memory",
+                     "Factorisation's memory"], growths))
+
+
+def bratu(results):
+    return table(["Derivatives", "Grid side", "Seconds", "Iterations", "Evaluations of F", "Peak MB"],
+                 [[solver, m, cell(group, solver), count(group, solver, "steps"),
+                   count(group, solver, "evaluations"), cell(group, solver, "peak_bytes", 1e-6)]
+                  for _, m, group in sized_groups(results) for solver in group])
+
+
+def compile_time(results):
+    rows = []
+    for level, group in groups(results["cases"]).items():
+        ours, eigen = group["orthant"]["seconds"], group["eigen"]["seconds"]
+        rows.append([f"`{level}`", number(ours, 2), number(eigen, 2), number(ours / eigen, 2)])
+    return table(["Optimisation", "README's example, s", "Eigen alone, s", "Ratio"], rows)
+
+
+BY_SUITE = {"dense": dense, "methods": methods, "nonlinear": nonlinear, "lqp": lqp,
+            "folder": folder, "sparse": sparse, "bratu": bratu, "compile": compile_time}

@@ -1,0 +1,19 @@
+// Solver beside the peers and one factorisation, on the five dense families.
+#include "suites/families.hpp"
+
+namespace orthant::bench {
+
+void add_suite(const std::vector<std::string>& /*arguments*/) {
+  std::vector<Family> families = random_families();
+  families.push_back({"murty", [](Eigen::Index n, std::uint64_t) { return testing::murty(n); }});
+  families.push_back({"fathi", [](Eigen::Index n, std::uint64_t) { return testing::fathi(n); }});
+  for (const Family& family : families) {
+    for (const Eigen::Index n : {8, 32, 128, 512, 1000}) {
+      add_family_case(family, n, orthant_dense());
+      add_family_case(family, n, dense_factorization());
+      for (const DenseContender& peer : dense_peers()) add_family_case(family, n, peer);
+    }
+  }
+}
+
+}  // namespace orthant::bench
