@@ -6,5 +6,11 @@
 #include <orthant/core/fischer_burmeister.hpp>
 #include <orthant/core/iteration_log.hpp>
 #include <orthant/core/residual.hpp>
+#include <orthant/lcp/block_pivoting.hpp>
+#include <orthant/lcp/farkas.hpp>
+#include <orthant/lcp/gauss_seidel.hpp>
+#include <orthant/lcp/interior_point.hpp>
+#include <orthant/lcp/lemke.hpp>
 #include <orthant/problem/lcp.hpp>
 #include <orthant/problem/ncp.hpp>
+#include <orthant/strategy/solver.hpp>

@@ -19,6 +19,10 @@ struct AccurateRows {
     magnitude = q.cwiseAbs();
   }
 
+  void start_from_zero(Index n) {
+    for (Vector* v : {&sum, &error, &magnitude}) v->setZero(n);
+  }
+
   /// Adds a * b to row i and keeps both rounding errors (Ogita, Rump and Oishi's Dot2).
   void add(Index i, Scalar a, Scalar b) {
     const Scalar product = a * b;

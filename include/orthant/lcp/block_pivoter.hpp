@@ -1,0 +1,173 @@
+// Block principal pivoting, with proximal regularisation for singular blocks.
+#pragma once
+
+#include <orthant/lcp/relaxation.hpp>
+#include <orthant/lcp/task.hpp>
+#include <orthant/linalg/block_solver.hpp>
+
+namespace orthant::detail {
+
+/// Solves LCPs in M + mu D around a centre, where D is the diagonal. mu starts at rounding level,
+/// rises when pivoting stalls, and falls again as the centre moves to each solution.
+template <class Matrix, class Linear>
+class BlockPivoter {
+ public:
+  using Scalar = typename Matrix::Scalar;
+  using Vector = VectorOf<Matrix>;
+  using Task = LcpTask<Matrix>;
+
+  void reserve(Index n) {
+    relaxation_.reserve(n);
+    system_.reserve(n);
+    resize_all(n, places_, x_, f_, centre_, centre_f_, shift_, step_);
+  }
+
+  /// Guesses the active set by sweeps from x, where f = F(x), and pivots from there.
+  void solve(const Task& task, const Vector& x, const Vector& f, int factorizations) {
+    centre_ = x;
+    centre_f_ = f;
+    if (relaxation_.prepare(task)) relaxation_.guess_active_set(task, centre_, centre_f_);
+    places_from_centre(task);
+    follow_centres(task, factorizations);
+  }
+
+  /// Turns a point near a solution into an exact one. Its entries on a bound are the active set.
+  void polish(const Task& task, const Vector& x, int factorizations) {
+    centre_ = x;
+    task.evaluate(centre_, centre_f_);
+    relaxation_.prepare(task);
+    places_.resize(x.size());
+    for (Index i = 0; i < x.size(); ++i) places_(i) = place_of(task, i, x(i));
+    follow_centres(task, factorizations);
+  }
+
+ private:
+  /// Enough for Cholesky to survive a singular block, and so little that one refinement removes it.
+  static constexpr Scalar least_mu = like_double<Scalar>(1e-12);
+  /// The first mu that changes the pivoting path on a singular problem.
+  static constexpr Scalar stalled_mu = like_double<Scalar>(1e-4);
+  static constexpr Scalar mu_growth = 30;
+  static constexpr Scalar mu_shrinkage = 100;
+  /// Block pivots without fewer wrong rows than ever before; more would likely be a cycle.
+  static constexpr int patience = 3;
+  /// A solve with the old factors is worth repeating while it shrinks the move this much.
+  static constexpr Scalar fast_contraction = Scalar(0.25);
+
+  static Place place_of(const Task& task, Index i, Scalar value) {
+    if (value <= task.lower()(i)) return Place::lower;
+    return value >= task.upper()(i) ? Place::upper : Place::between;
+  }
+
+  void places_from_centre(const Task& task) {
+    places_.resize(task.size());
+    for (Index i = 0; i < task.size(); ++i) {
+      places_(i) = place_of(task, i, centre_(i) - centre_f_(i) / relaxation_.stiffness()(i));
+    }
+  }
+
+  void follow_centres(const Task& task, int factorizations) {
+    remaining_ = factorizations;
+    Scalar mu = least_mu;
+    while (remaining_ > 0 && task.running()) {
+      shift_ = mu * relaxation_.stiffness();
+      if (pivot_until_feasible(task, mu)) {
+        recentre_while_converging(task, mu);
+        mu /= mu_shrinkage;
+      } else {
+        mu = std::max(stalled_mu, mu * mu_growth);
+        places_from_centre(task);
+      }
+    }
+  }
+
+  /// Solves the regularised problem, leaving its solution in x_. False if pivoting stalls.
+  bool pivot_until_feasible(const Task& task, Scalar mu) {
+    x_ = centre_;
+    f_ = centre_f_;
+    Index fewest = task.size() + 1;
+    for (int stalls = 0; stalls < patience && remaining_ > 0;) {
+      if (!factorize(task) || !move_to_basic_point(task)) return false;
+      const Index wrong = flip_wrong_rows(task);
+      if (wrong == 0) return true;
+      if (!task.monitor.tick("block pivot", {{"wrong", Scalar(wrong)}, {"mu", mu}})) return false;
+      stalls = wrong < fewest ? 0 : stalls + 1;
+      fewest = std::min(fewest, wrong);
+    }
+    return false;
+  }
+
+  /// Proximal steps on the factors at hand. The first removes mu and rounding from the answer.
+  void recentre_while_converging(const Task& task, Scalar mu) {
+    Scalar last_move = largest(step_);
+    for (bool converging = true; converging && task.running();) {
+      centre_ = x_;
+      if (!move_to_basic_point(task)) break;
+      centre_ = x_.cwiseMax(task.lower()).cwiseMin(task.upper());
+      centre_f_ = f_;
+      if (centre_ != x_) task.evaluate(centre_, centre_f_);
+      if (!task.monitor.offer(centre_, centre_f_)) break;
+      const Scalar move = largest(step_);
+      converging = flip_wrong_rows(task) == 0 && move < fast_contraction * last_move;
+      last_move = move;
+    }
+    task.monitor.tick("block pivot", {{"wrong", 0}, {"mu", mu}});
+  }
+
+  bool factorize(const Task& task) {
+    system_.rows.reset(task.size());
+    for (Index i = 0; i < task.size(); ++i)
+      system_.rows.push_back_if(places_(i) == Place::between, i);
+    --remaining_;
+    ++task.monitor.result.factorizations;
+    return system_.factorize(task.M, shift_);
+  }
+
+  /// Puts the held variables on their bounds, and solves for the others.
+  bool move_to_basic_point(const Task& task) {
+    step_.resize(task.size());
+    for (Index i = 0; i < task.size(); ++i) {
+      const Scalar bound = places_(i) == Place::lower ? task.lower()(i) : task.upper()(i);
+      const Scalar value = places_(i) == Place::between ? x_(i) : bound;
+      step_(i) = value - x_(i);
+      x_(i) = value;
+    }
+    Ops<Matrix>::add_product(task.M, step_, f_);
+    step_ = f_ + shift_.cwiseProduct(x_ - centre_);
+    if (!system_.solve(step_)) return false;
+    x_ -= step_;
+    task.evaluate(x_, f_);
+    return true;
+  }
+
+  /// Frees each held variable whose F has the wrong sign, and holds each free one that has crossed
+  /// a bound. Errors that the stop test would not notice are left, or degenerate rows would cycle.
+  Index flip_wrong_rows(const Task& task) {
+    Index wrong = 0;
+    for (Index i = 0; i < task.size(); ++i) {
+      const Scalar slack = std::max(task.monitor.test.row_tolerance(i) / 64,
+                                    4 * epsilon<Scalar> * task.units().row_size(i));
+      const Scalar reach = slack / relaxation_.stiffness()(i);
+      const Scalar f = f_(i) + shift_(i) * (x_(i) - centre_(i));
+      Place place = places_(i);
+      if (place == Place::between) {
+        if (x_(i) < task.lower()(i) - reach) place = Place::lower;
+        if (x_(i) > task.upper()(i) + reach) place = Place::upper;
+      } else if ((place == Place::lower ? -f : f) > slack && task.lower()(i) < task.upper()(i)) {
+        place = Place::between;
+      }
+      wrong += place != places_(i) ? 1 : 0;
+      places_(i) = place;
+    }
+    return wrong;
+  }
+
+  Relaxation<Matrix> relaxation_;
+  BlockSolver<Matrix, Linear> system_;
+  ArrayOf<Place, Matrix> places_;
+  Vector x_, f_;              // the basic point, which may lie outside the bounds
+  Vector centre_, centre_f_;  // always within them
+  Vector shift_, step_;
+  int remaining_ = 0;
+};
+
+}  // namespace orthant::detail

@@ -1,0 +1,47 @@
+/// @file
+/// Block principal pivoting for LCPs.
+#pragma once
+
+#include <orthant/lcp/stages.hpp>
+#include <orthant/problem/solver_base.hpp>
+
+namespace orthant {
+
+/// Guesses the active set by Gauss-Seidel sweeps, then solves for the free variables and flips
+/// every wrong row at once (Judice and Pires 1994). Singular blocks are regularised proximally.
+///
+/// - Takes: an Lcp with any bounds. A start near the solution usually leaves one factorisation.
+/// - Guarantee: block pivots can cycle, so Lemke's method takes over when they do not end; together
+///   they solve P-matrix and monotone problems.
+/// - Weak on: friction problems and games, where Lemke's method does all the work.
+template <detail::RealMatrix Matrix = Eigen::MatrixXd,
+          detail::LinearSolverChoice<detail::StorageOf<Matrix>> Linear = BuiltInLinearSolver>
+class BlockPivoting
+    : public detail::SolverBase<BlockPivoting<Matrix, Linear>, detail::VectorOf<Matrix>> {
+ public:
+  Options<typename Matrix::Scalar>
+      options;  ///< An iteration is a block pivot, or a batch of sweeps.
+
+ private:
+  using Vector = detail::VectorOf<Matrix>;
+  using Storage = detail::StorageOf<Matrix>;
+  friend detail::SolverBase<BlockPivoting, Vector>;
+
+  static constexpr std::string_view name = "block-pivoting";
+
+  template <Problem P>
+  void run(const P& lcp, Vector& x, detail::Monitor<Vector>& monitor) {
+    const detail::LcpTask<Storage> task = input_.task(lcp, monitor);
+    constexpr int factorizations = 40;  // beyond this, single pivots are the cheaper way
+    if (stages_.start(task, x) || stages_.pivot_blocks(task, factorizations) ||
+        stages_.lemke(task, 0, 1) || stages_.prove_infeasible(task)) {
+      return;
+    }
+    stages_.give_up(task, "try orthant::Solver");
+  }
+
+  detail::LcpInput<Storage> input_;
+  detail::LcpStages<Storage, Linear> stages_;
+};
+
+}  // namespace orthant

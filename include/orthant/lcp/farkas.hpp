@@ -1,0 +1,59 @@
+// The check of a proof that an LCP has no solution.
+#pragma once
+
+#include <orthant/core/stop_test.hpp>
+#include <orthant/linalg/ops.hpp>
+#include <orthant/problem/lcp.hpp>
+
+namespace orthant {
+namespace detail {
+
+/// By how much y'(Mx + q) stays below 0 for all x within the bounds, less the rounding error of
+/// that figure. Not positive, or NaN, if y proves nothing.
+template <class Matrix, class Vector>
+typename Vector::Scalar farkas_margin(const Matrix& m, const Vector& q, const Vector& lower,
+                                      const Vector& upper, const Vector& y,
+                                      AccurateRows<Vector>& slopes) {
+  using Scalar = typename Vector::Scalar;
+  constexpr Scalar roundings = 32 * epsilon<Scalar>;  // of y's own entries; the sums are exact
+  slopes.start_from_zero(y.size());
+  Ops<Matrix>::for_each_entry(m, [&](Index i, Index j, Scalar value) {
+    if (y(i) != 0) slopes.add(j, value, y(i));
+  });
+  Scalar highest = 0;
+  Scalar magnitude = 0;
+  for (Index i = 0; i < y.size(); ++i) {
+    const Scalar low = effective_lower(lower(i));
+    const Scalar high = effective_upper(upper(i));
+    // A solution has y_i F_i >= 0 only if the bounds fix the sign of F_i.
+    if ((y(i) > 0 && std::isfinite(high)) || (y(i) < 0 && std::isfinite(low))) return 0;
+    if (!(low <= high) || !std::isfinite(slopes.magnitude(i))) return 0;
+    const Scalar slope = slopes.value(i);
+    Scalar worst_x = slope > 0 ? high : low;
+    if (!std::isfinite(worst_x) && std::abs(slope) <= roundings * slopes.magnitude(i)) {
+      worst_x = clip(Scalar(0), low, high);
+    }
+    highest += y(i) * q(i) + slope * worst_x;
+    magnitude += std::abs(y(i) * q(i)) + std::abs(slope * worst_x);
+  }
+  return -highest - (roundings + epsilon<Scalar> * Scalar(y.size())) * magnitude;
+}
+
+}  // namespace detail
+
+/// Whether y is a Farkas vector of the problem, such as a result's `certificate`. It is one if
+/// y_i > 0 only where upper_i is infinite and y_i < 0 only where lower_i is, so that every solution
+/// has y'F >= 0, and yet y'(Mx + q) < 0 for all x within the bounds. Entries of M'y that are zero
+/// to within their rounding error count as zero.
+template <class Matrix, detail::RealVector Certificate>
+bool proves_infeasible(const Lcp<Matrix>& lcp, const Certificate& y) {
+  using Vector = typename Lcp<Matrix>::Vector;
+  for (const Eigen::Index size :
+       {y.size(), lcp.M.rows(), lcp.M.cols(), lcp.lower.size(), lcp.upper.size()}) {
+    if (size != lcp.size()) return false;
+  }
+  detail::AccurateRows<Vector> slopes;
+  return detail::farkas_margin(lcp.M, lcp.q, lcp.lower, lcp.upper, Vector(y), slopes) > 0;
+}
+
+}  // namespace orthant

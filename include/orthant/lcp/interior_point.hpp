@@ -1,0 +1,44 @@
+/// @file
+/// An interior-point method for LCPs.
+#pragma once
+
+#include <orthant/lcp/stages.hpp>
+#include <orthant/problem/solver_base.hpp>
+
+namespace orthant {
+
+/// Mehrotra's predictor-corrector method (1992) on an equilibrated copy of the problem, finished by
+/// block pivots so that the variables at a bound are there exactly.
+///
+/// - Takes: an Lcp with any bounds. A start is used only if it is already a solution.
+/// - Guarantee: none as a theorem, but monotone problems take some 5 to 30 factorisations, whatever
+///   their size, rank and degeneracy.
+/// - Weak on: problems that are not monotone, which may have no central path.
+template <detail::RealMatrix Matrix = Eigen::MatrixXd,
+          detail::LinearSolverChoice<detail::StorageOf<Matrix>> Linear = BuiltInLinearSolver>
+class InteriorPoint
+    : public detail::SolverBase<InteriorPoint<Matrix, Linear>, detail::VectorOf<Matrix>> {
+ public:
+  Options<typename Matrix::Scalar> options;  ///< An iteration is one factorisation.
+
+ private:
+  using Vector = detail::VectorOf<Matrix>;
+  using Storage = detail::StorageOf<Matrix>;
+  friend detail::SolverBase<InteriorPoint, Vector>;
+
+  static constexpr std::string_view name = "interior-point";
+
+  template <Problem P>
+  void run(const P& lcp, Vector& x, detail::Monitor<Vector>& monitor) {
+    const detail::LcpTask<Storage> task = input_.task(lcp, monitor);
+    if (stages_.start(task, x) || stages_.interior_point(task) || stages_.prove_infeasible(task)) {
+      return;
+    }
+    stages_.give_up(task, "M may not be monotone; try orthant::Solver");
+  }
+
+  detail::LcpInput<Storage> input_;
+  detail::LcpStages<Storage, Linear> stages_;
+};
+
+}  // namespace orthant

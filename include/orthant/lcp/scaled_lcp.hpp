@@ -1,0 +1,136 @@
+// An equilibrated copy of an LCP, in which fixed tolerances make sense.
+#pragma once
+
+#include <orthant/lcp/task.hpp>
+
+namespace orthant::detail {
+
+/// The problem in z, where x = centre + unit * diag(columns) z. Each row and column of M has its
+/// largest entry near 1, and the largest violation at z = 0 is 1.
+template <class Matrix>
+class ScaledLcp {
+ public:
+  using Scalar = typename Matrix::Scalar;
+  using Vector = VectorOf<Matrix>;
+  using Task = LcpTask<Matrix>;
+
+  Matrix M;
+  Vector q, lower, upper;
+
+  void reserve(Index n) {
+    Ops<Matrix>::reserve(M, n);
+    resize_all(n, q, lower, upper, rows_, columns_, row_peak_, column_peak_, centre_);
+  }
+
+  Index size() const { return q.size(); }
+
+  /// Scales M, once for a problem.
+  void equilibrate(const Task& task) {
+    scale_diagonal(task);
+    for (int pass = 0; pass < most_passes && !balance(task); ++pass) {
+    }
+    // Powers of two scale without rounding.
+    for (Index i = 0; i < task.size(); ++i) {
+      rows_(i) = power_of_two(rows_(i));
+      columns_(i) = power_of_two(columns_(i));
+    }
+    M = task.M;
+    Ops<Matrix>::for_each_entry(
+        M, [&](Index i, Index j, Scalar& value) { value *= rows_(i) * columns_(j); });
+  }
+
+  /// Moves z = 0 to x, a point within the bounds, and magnifies what is left to solve there.
+  void centre_on(const Task& task, const Vector& x) {
+    centre_ = x;
+    task.evaluate(x, q);
+    q = q.cwiseProduct(rows_);
+    lower = (task.lower() - x).cwiseQuotient(columns_);
+    upper = (task.upper() - x).cwiseQuotient(columns_);
+    const Scalar violation = largest((-lower).cwiseMin((-upper).cwiseMax(q)));
+    unit_ = violation > 0 ? power_of_two(violation) : 1;
+    q /= unit_;
+    lower /= unit_;
+    upper /= unit_;
+  }
+
+  /// The same for the point within the bounds nearest to 0.
+  void centre_on_origin(const Task& task) {
+    centre_ = task.lower().cwiseMax(Scalar(0)).cwiseMin(task.upper());
+    centre_on(task, centre_);
+  }
+
+  /// The point that z stands for. An entry on or beyond a bound lands on it exactly.
+  void to_original(const Task& task, const Vector& z, Vector& x) const {
+    x = centre_ + unit_ * columns_.cwiseProduct(z);
+    for (Index i = 0; i < size(); ++i) {
+      if (z(i) <= lower(i)) x(i) = task.lower()(i);
+      if (z(i) >= upper(i)) x(i) = task.upper()(i);
+    }
+  }
+
+  /// What each row of F was multiplied by, up to a common factor.
+  const Vector& row_factors() const { return rows_; }
+
+ private:
+  /// Each pass of Ruiz's iteration halves the logarithm of the imbalance.
+  static constexpr int most_passes = 12;
+
+  static Scalar power_of_two(Scalar value) { return std::ldexp(Scalar(1), std::ilogb(value)); }
+
+  /// A unit diagonal is the one scaling that does not depend on the variables' units. Rows with a
+  /// zero there, the multipliers, are then fitted to the rest.
+  void scale_diagonal(const Task& task) {
+    rows_ = task.M.diagonal();
+    for (Index i = 0; i < task.size(); ++i) {
+      rows_(i) = rows_(i) != 0 ? 1 / std::sqrt(std::abs(rows_(i))) : 0;
+    }
+    columns_ = rows_;
+    if (rows_.minCoeff() > 0) return;
+    row_peak_.setZero(task.size());
+    column_peak_.setZero(task.size());
+    Ops<Matrix>::for_each_entry(task.M, [&](Index i, Index j, Scalar value) {
+      if (value == 0) return;
+      row_peak_(i) = std::max(row_peak_(i), std::abs(value) * columns_(j));
+      column_peak_(j) = std::max(column_peak_(j), std::abs(value) * rows_(i));
+    });
+    for (Index i = 0; i < task.size(); ++i) {
+      if (rows_(i) > 0) continue;
+      const Scalar norm = task.units().row_norm(i);
+      const Scalar otherwise = 1 / std::sqrt(norm > 0 ? norm : largest_norm(task));
+      rows_(i) = row_peak_(i) > 0 ? 1 / row_peak_(i) : otherwise;
+      columns_(i) = column_peak_(i) > 0 ? 1 / column_peak_(i) : otherwise;
+    }
+  }
+
+  static Scalar largest_norm(const Task& task) {
+    return task.units().f_size > 0 ? task.units().f_size / task.units().x_size : 1;
+  }
+
+  /// One pass of Ruiz's iteration. True if there was nothing left to do.
+  bool balance(const Task& task) {
+    row_peak_.setZero(task.size());
+    column_peak_.setZero(task.size());
+    Ops<Matrix>::for_each_entry(task.M, [&](Index i, Index j, Scalar value) {
+      if (value == 0) return;
+      const Scalar size = std::abs(value) * rows_(i) * columns_(j);
+      row_peak_(i) = std::max(row_peak_(i), size);
+      column_peak_(j) = std::max(column_peak_(j), size);
+    });
+    bool balanced = true;
+    const auto adjust = [&](Scalar& factor, Scalar peak) {
+      if (peak == 0) return;
+      factor /= std::sqrt(peak);
+      balanced = balanced && peak >= Scalar(0.25) && peak <= 4;
+    };
+    for (Index i = 0; i < task.size(); ++i) {
+      adjust(rows_(i), row_peak_(i));
+      adjust(columns_(i), column_peak_(i));
+    }
+    return balanced;
+  }
+
+  Vector rows_, columns_, row_peak_, column_peak_, centre_;
+  Scalar unit_ = 1;
+};
+
+}  // namespace orthant::detail

@@ -1,0 +1,195 @@
+// The ways of attacking an LCP, on shared workspace. Each solver class runs some of them in turn.
+#pragma once
+
+#include <orthant/lcp/block_pivoter.hpp>
+#include <orthant/lcp/central_path.hpp>
+#include <orthant/lcp/enumeration.hpp>
+#include <orthant/lcp/farkas.hpp>
+#include <orthant/lcp/lemke_driver.hpp>
+
+namespace orthant::detail {
+
+/// Each stage returns whether the solve is over, for whatever reason, so they chain with ||.
+template <class Matrix, class Linear = BuiltInLinearSolver>
+class LcpStages {
+ public:
+  using Scalar = typename Matrix::Scalar;
+  using Vector = VectorOf<Matrix>;
+  using Task = LcpTask<Matrix>;
+
+  /// Sizes every stage's workspace, so that none allocates when it is first needed.
+  void reserve(Index n) {
+    pivoter_.reserve(n);
+    scaled_.reserve(n);
+    path_.reserve(n);
+    tableau_.reserve(n);
+    lemke_.reserve(n);
+    simplex_.reserve(n);
+    enumeration_.reserve(n);
+    resize_all(n, start_, start_f_, x_, f_, z_);
+  }
+
+  /// Tests the start. Comes before every other stage.
+  bool start(const Task& task, const Vector& x0) {
+    is_scaled_ = known_feasible_ = searched_everywhere_ = false;
+    start_ = x0;
+    return !task.start(start_, start_f_);
+  }
+
+  /// Sweeps, then at most that many block pivots.
+  bool pivot_blocks(const Task& task, int factorizations) {
+    task.monitor.result.method = "block-pivoting";
+    pivoter_.solve(task, start_, start_f_, factorizations);
+    return !task.running();
+  }
+
+  /// Follows the central path, and hands over to block pivots as the active set becomes clear.
+  bool interior_point(const Task& task) {
+    task.monitor.result.method = "interior-point";
+    scaled(task).centre_on_origin(task);
+    path_.start(scaled_);
+    Scalar polish_below = first_polish;
+    Scalar mark = infinity<Scalar>;
+    for (int slow = 0; slow < slow_iterations && task.running(); ++slow) {
+      ++task.monitor.result.factorizations;
+      const Scalar length = path_.advance(scaled_);
+      const Scalar distance = path_.distance();
+      path_.snapped_point(scaled_, z_);
+      scaled_.to_original(task, z_, x_);
+      task.offer(x_, f_);
+      task.monitor.observe(x_, f_, "predictor-corrector",
+                           {{"length", length}, {"distance", distance}});
+      if (!(length > 0) || distance < last_polish) break;
+      if (distance < polish_below) {
+        polish_below = distance * polish_spacing;
+        pivoter_.polish(task, x_, polish_factorizations);
+      }
+      if (distance < mark / 2) {
+        mark = distance;
+        slow = 0;
+      }
+    }
+    if (path_.distance() < first_polish) pivoter_.polish(task, x_, 2 * polish_factorizations);
+    return !task.running();
+  }
+
+  /// Lemke's method from the active set of the start.
+  bool lemke_from_start(const Task& task) {
+    if (lemke_.follow_from_point(lemke_context(task), start_)) polish_lemke(task);
+    return !task.running();
+  }
+
+  /// Lemke's method from a ray: the attempts numbered first to last, each with its own covering
+  /// vector and shift.
+  bool lemke(const Task& task, int first, int last) {
+    for (int attempt = first; attempt <= last && task.running(); ++attempt) {
+      if (lemke_.attempt(lemke_context(task), attempt)) polish_lemke(task);
+    }
+    return !task.running();
+  }
+
+  /// Paths from other starts than the primary ray: Lemke-Howson's, and random bases.
+  bool lemke_restarts(const Task& task) {
+    Index pivots_left = affordable_pivots(task);
+    for (Index seed = 0; seed < most_restarts && pivots_left > 0 && task.running(); ++seed) {
+      if (lemke_.restart(lemke_context(task), seed, pivots_left)) polish_lemke(task);
+    }
+    return !task.running();
+  }
+
+  /// Looks for a Farkas vector.
+  bool prove_infeasible(const Task& task) {
+    using Outcome = typename Simplex<Matrix>::Outcome;
+    task.monitor.result.method = "simplex";
+    scaled(task).centre_on_origin(task);
+    simplex_.reset(scaled_, tableau_, task.monitor);
+    Index pivots_left = pivots_for_one_path(task);
+    const Outcome outcome = simplex_.solve(tableau_, task.monitor, pivots_left);
+    known_feasible_ = outcome == Outcome::feasible;
+    if (outcome == Outcome::infeasible) submit_certificate(task);
+    return !task.running();
+  }
+
+  /// Searches the complementary cones: all of them if n is small.
+  bool enumerate(const Task& task) {
+    task.monitor.result.method = "enumeration";
+    scaled(task).centre_on_origin(task);
+    bool any_found = false;
+    const auto found = [&](const Vector& z) {
+      any_found = true;
+      scaled_.to_original(task, z, x_);
+      if (task.offer(x_, f_)) pivoter_.polish(task, x_, polish_factorizations);
+    };
+    const bool complete = enumeration_.search(scaled_, tableau_, simplex_, task.monitor,
+                                              affordable_pivots(task), found);
+    searched_everywhere_ = complete && !any_found;
+    return !task.running();
+  }
+
+  /// Ends the solve as stalled, saying what is known.
+  bool give_up(const Task& task, const char* advice) {
+    task.monitor.stop(Status::stalled,
+                      known_feasible_ ? "the problem is feasible, but no solution was found"
+                                      : "neither a solution nor a proof of infeasibility was found",
+                      searched_everywhere_ ? " in any complementary cone" : "", "; ", advice);
+    return true;
+  }
+
+ private:
+  /// The distances along the central path at which the active set is worth a try.
+  static constexpr Scalar first_polish = like_double<Scalar>(1e-9);
+  static constexpr Scalar polish_spacing = like_double<Scalar>(1e-3);
+  static constexpr Scalar last_polish = like_double<Scalar>(1e-24);
+  static constexpr int polish_factorizations = 3;
+  /// Interior-point iterations that may pass without halving the distance.
+  static constexpr int slow_iterations = 12;
+  static constexpr Index most_restarts = 64;
+
+  ScaledLcp<Matrix>& scaled(const Task& task) {
+    if (!is_scaled_) scaled_.equilibrate(task);
+    is_scaled_ = true;
+    return scaled_;
+  }
+
+  typename LemkeDriver<Matrix>::Context lemke_context(const Task& task) {
+    task.monitor.result.method = "lemke";
+    return {task, scaled(task), tableau_};
+  }
+
+  void polish_lemke(const Task& task) {
+    if (task.running()) pivoter_.polish(task, lemke_.point(), polish_factorizations);
+  }
+
+  /// Infeasible means that no x can pass the stop test, so the margin must exceed its tolerances.
+  void submit_certificate(const Task& task) {
+    Vector& y = z_;
+    y = simplex_.multipliers.cwiseProduct(scaled_.row_factors());
+    y /= largest(y);
+    Scalar tolerated = 0;
+    for (Index i = 0; i < task.size(); ++i) {
+      tolerated += std::abs(y(i)) * task.monitor.test.row_tolerance(i);
+    }
+    if (!(farkas_margin(task.M, task.q, task.lower(), task.upper(), y,
+                        task.monitor.test.accurate_rows) > tolerated)) {
+      return;
+    }
+    task.monitor.result.certificate = y;
+    task.monitor.stop(Status::infeasible,
+                      "no x within the bounds gives F the signs that a solution needs; the nonzero "
+                      "entries of the certificate name the rows in conflict");
+  }
+
+  BlockPivoter<Matrix, Linear> pivoter_;
+  ScaledLcp<Matrix> scaled_;
+  CentralPath<Matrix, Linear> path_;
+  Tableau<Matrix> tableau_;
+  LemkeDriver<Matrix> lemke_;
+  Simplex<Matrix> simplex_;
+  Enumeration<Matrix> enumeration_;
+  Vector start_, start_f_, x_, f_, z_;
+  bool is_scaled_ = false;
+  bool known_feasible_ = false;
+  bool searched_everywhere_ = false;
+};
+
+}  // namespace orthant::detail

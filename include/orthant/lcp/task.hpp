@@ -1,0 +1,78 @@
+// An LCP as the stages of a solve see it.
+#pragma once
+
+#include <orthant/core/monitor.hpp>
+#include <orthant/linalg/ops.hpp>
+#include <orthant/problem/lcp.hpp>
+
+#include <cstdint>
+
+namespace orthant::detail {
+
+/// Where a variable is held. Between its bounds, it is F_i that is held, at 0.
+enum class Place : std::int8_t { lower, between, upper };
+
+/// A validated LCP in column-major storage. Its bounds and units are those in the monitor.
+template <class Matrix>
+struct LcpTask {
+  using Scalar = typename Matrix::Scalar;
+  using Vector = VectorOf<Matrix>;
+
+  const Matrix& M;
+  const Vector& q;
+  Monitor<Vector>& monitor;
+
+  Index size() const { return q.size(); }
+  const Vector& lower() const { return monitor.lower(); }
+  const Vector& upper() const { return monitor.upper(); }
+  const Units<Vector>& units() const { return monitor.test.units; }
+  bool running() const { return monitor.running(); }
+
+  void evaluate(const Vector& x, Vector& f) const {
+    ++monitor.result.function_evaluations;
+    f = q;
+    Ops<Matrix>::add_product(M, x, f);
+  }
+
+  /// Projects x on the bounds, sets f = F(x) and offers the point. Returns running().
+  bool offer(Vector& x, Vector& f) const {
+    project(x, lower(), upper());
+    evaluate(x, f);
+    return monitor.offer(x, f);
+  }
+
+  /// The same for the start, which the callback sees too. One so large that F overflows is dropped.
+  bool start(Vector& x, Vector& f) const {
+    offer(x, f);
+    if (!all_finite(f)) {
+      x.setZero();
+      offer(x, f);
+    }
+    return monitor.observe_start(x, f);
+  }
+};
+
+/// Makes a task of any Lcp, copying its data only if they have another type than Matrix.
+template <class Matrix>
+class LcpInput {
+ public:
+  using Vector = VectorOf<Matrix>;
+
+  template <class P>
+  LcpTask<Matrix> task(const P& lcp, Monitor<Vector>& monitor) {
+    static_assert(LinearProblem<P>, "orthant: this solver takes only an orthant::Lcp");
+    return {as_type(lcp.M, matrix_), as_type(lcp.q, offset_), monitor};
+  }
+
+ private:
+  Matrix matrix_;
+  Vector offset_;
+};
+
+/// Sizes several vectors at once.
+template <class... Vectors>
+void resize_all(Index n, Vectors&... vectors) {
+  (vectors.resize(n), ...);
+}
+
+}  // namespace orthant::detail

@@ -1,0 +1,44 @@
+// Which LCP stage runs when.
+#pragma once
+
+#include <orthant/lcp/stages.hpp>
+
+namespace orthant::detail {
+
+/// A monotone M has no negative diagonal entry, and opposite signs in the row and the column of a
+/// zero one. Friction problems and games fail this test, which no scaling affects.
+template <class Matrix>
+bool may_be_monotone(const Matrix& m) {
+  using Scalar = typename Matrix::Scalar;
+  bool plausible = true;
+  for (Index j = 0; j < m.cols() && plausible; ++j) {
+    if (m.coeff(j, j) > 0) continue;
+    Ops<Matrix>::for_each_in_column(m, j, [&](Index i, Scalar value) {
+      if (value != 0) plausible = plausible && (value > 0 ? m.coeff(j, i) < 0 : m.coeff(j, i) > 0);
+    });
+  }
+  return plausible;
+}
+
+/// Block pivots either end within a few factorisations or wander; the interior-point method takes
+/// about this many in any case.
+inline constexpr int quick_block_pivots = 14;
+
+/// Cheapest first; each stage notices by itself when it is not working.
+template <class Matrix, class Linear>
+bool solve_linear(const LcpTask<Matrix>& task, LcpStages<Matrix, Linear>& stages,
+                  const VectorOf<Matrix>& x0) {
+  if (stages.start(task, x0)) return true;
+  const bool monotone = may_be_monotone(task.M);
+  return stages.pivot_blocks(task, monotone ? quick_block_pivots : 2) ||
+         (monotone && stages.interior_point(task)) ||  //
+         stages.lemke(task, 0, 1) ||                   //
+         stages.prove_infeasible(task) ||              //
+         stages.lemke(task, 2, LemkeDriver<Matrix>::last_attempt) ||
+         (!monotone && stages.interior_point(task)) ||  //
+         stages.lemke_restarts(task) ||                 //
+         stages.enumerate(task) ||
+         stages.give_up(task, "check the signs of M and q, or give a start near a solution");
+}
+
+}  // namespace orthant::detail
