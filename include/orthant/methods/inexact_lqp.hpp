@@ -1,0 +1,150 @@
+// The hybrid inexact logarithmic-quadratic proximal method of Xu, He and Yuan.
+#pragma once
+
+#include <orthant/methods/option_checks.hpp>
+#include <orthant/methods/trial.hpp>
+#include <orthant/problem/evaluator.hpp>
+#include <orthant/problem/solver_base.hpp>
+
+namespace orthant {
+
+/// The options of InexactLqp. The letters and the defaults are those of Xu, He and Yuan.
+template <std::floating_point Scalar = double>
+struct InexactLqpOptions : Options<Scalar> {
+  InexactLqpOptions() { this->max_iterations = 100'000; }
+
+  Scalar mu = Scalar(0.01);    ///< The weight of the logarithmic term. In (0, 1).
+  Scalar eta = Scalar(0.95);   ///< The largest relative error of a prediction. In (0, 1).
+  Scalar gamma = Scalar(1.9);  ///< The over-relaxation of the correction. In (0, 2).
+  Scalar beta = 1;             ///< The first step size; it then adjusts itself. Positive.
+
+  /// The share of the correction that is taken. In (0, 1]. Below 1, a positive x stays positive.
+  Scalar sigma = 1;
+};
+
+/// A prediction-correction method that needs only F.
+///
+/// - **Takes** a continuous monotone F, with the bounds 0 and +infinity.
+/// - **Guarantee.** If F is Lipschitz and there is a solution, the iterates converge to one, and
+///   their distance to each solution never grows.
+/// - **Cost.** About two evaluations of F an iteration, and O(n) memory.
+/// - **Fails** to be quick on skew, singular or ill-conditioned problems: the rate is linear.
+/// - **Source.** Y. Xu, B. He and X. Yuan, A hybrid inexact Logarithmic-Quadratic Proximal method
+///   for nonlinear complementarity problems, 2006.
+template <detail::RealVector VectorType = Eigen::VectorXd>
+class InexactLqp : public detail::SolverBase<InexactLqp<VectorType>, VectorType> {
+  static_assert(VectorType::ColsAtCompileTime == 1,
+                "orthant: InexactLqp uses no matrix; give it a column vector type");
+
+ public:
+  using Vector = VectorType;
+  using Scalar = typename Vector::Scalar;
+
+  InexactLqpOptions<Scalar> options;  ///< Read at each solve.
+
+ private:
+  friend detail::SolverBase<InexactLqp, Vector>;
+  using Monitor = detail::Monitor<Vector>;
+
+  static constexpr std::string_view name = "lqp";
+
+  /// The published rule for beta aims at these errors, given here as shares of the published eta
+  /// so that they stay below a smaller one.
+  static constexpr Scalar aim_when_shrinking = Scalar(0.8 / 0.95);
+  static constexpr Scalar aim_when_growing = Scalar(0.7 / 0.95);
+  static constexpr Scalar grow_below = Scalar(0.4 / 0.95);
+
+  /// The published factors are unbounded, and reach 0 or infinity where F overflows or is flat.
+  static constexpr Scalar largest_factor = 10;
+
+  /// Enough changes of beta to cross 200 decades.
+  static constexpr int most_predictions = 200;
+
+  void check(Monitor& monitor) const {
+    detail::require_fraction(monitor, "mu", options.mu);
+    detail::require_fraction(monitor, "eta", options.eta);
+    monitor.require_option(options.gamma > 0 && options.gamma < 2, "gamma", options.gamma,
+                           "above 0 and below 2");
+    detail::require_positive(monitor, "beta", options.beta);
+    monitor.require_option(options.sigma > 0 && options.sigma <= 1, "sigma", options.sigma,
+                           "above 0 and at most 1");
+    detail::require_default_bounds(monitor);
+  }
+
+  template <Problem P>
+  void run(const P& problem, Vector& x, Monitor& monitor) {
+    evaluator_.bind(problem, monitor);
+    iterate(x, monitor);
+  }
+
+  void iterate(Vector& x, Monitor& monitor) {
+    beta_ = options.beta;
+    evaluator_.start(x, f_);
+    while (monitor.running() && predict(x, monitor) && correct(x)) {
+      monitor.report(
+          x, f_, "correction",
+          {{"beta", beta_}, {"error", error_}, {"alpha", alpha_}, {"distance", distance_}});
+      if (can_grow()) beta_ *= std::min(aim_when_growing * options.eta / error_, largest_factor);
+    }
+    monitor.stop(Status::stalled,
+                 "no step size makes progress: there may be no solution, or F is not monotone, or "
+                 "the tolerance is below its rounding error; try orthant::Solver");
+  }
+
+  /// Adjusts beta until the predictor's relative error is at most eta.
+  bool predict(const Vector& x, Monitor& monitor) {
+    for (int k = 0; k < most_predictions && monitor.poll(); ++k) {
+      solve_proximal_equation(x);
+      distance_ = (x - y_.x).norm();
+      if (distance_ == 0) {
+        beta_ *= largest_factor;
+        continue;
+      }
+      error_ = relative_error();
+      if (error_ <= options.eta) return true;
+      beta_ *= std::max(1 / largest_factor, aim_when_shrinking * options.eta / error_);
+    }
+    return false;
+  }
+
+  /// The root y >= 0 of beta F(x) + y - (1 - mu) x - mu x^2 / y = 0, without cancellation.
+  void solve_proximal_equation(const Vector& x) {
+    y_.x.resize(x.size());
+    for (Eigen::Index i = 0; i < x.size(); ++i) {
+      const Scalar s = (1 - options.mu) * x(i) - beta_ * f_(i);
+      const Scalar product = options.mu * x(i) * x(i);
+      const Scalar larger_root = (std::abs(s) + std::sqrt(s * s + 4 * product)) / 2;
+      y_.x(i) = s < 0 ? product / larger_root : larger_root;
+    }
+  }
+
+  /// Evaluates F(y) and xi = beta (F(y) - F(x)), the error of using F(x) in its place.
+  Scalar relative_error() {
+    if (!evaluator_.evaluate(y_.x, y_.f)) return detail::infinity<Scalar>;
+    xi_ = beta_ * (y_.f - f_);
+    return xi_.norm() / (std::sqrt(1 - options.mu * options.mu) * distance_);
+  }
+
+  /// A projected step along -F(y), of the length that promises the most progress.
+  bool correct(Vector& x) {
+    const Scalar weight = 1 / (1 + options.mu);
+    alpha_ = weight * (x - y_.x).dot(x - y_.x + xi_) / (x - y_.x + weight * xi_).squaredNorm();
+    const Scalar length = options.gamma * alpha_ * beta_ * weight;
+    if (!std::isfinite(length)) return false;
+    next_.x = (1 - options.sigma) * x + options.sigma * (x - length * y_.f).cwiseMax(Scalar(0));
+    if (!detail::evaluate_or_retreat(evaluator_, x, next_)) return false;
+    if (next_.x == x && !can_grow()) return false;
+    x = next_.x;
+    f_ = next_.f;
+    return true;
+  }
+
+  bool can_grow() const { return error_ <= grow_below * options.eta; }
+
+  detail::Evaluator<Vector> evaluator_;
+  Vector f_, xi_;
+  detail::Point<Vector> y_, next_;
+  Scalar beta_ = 1, error_ = 0, alpha_ = 0, distance_ = 0;
+};
+
+}  // namespace orthant
