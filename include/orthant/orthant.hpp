@@ -11,6 +11,11 @@
 #include <orthant/lcp/gauss_seidel.hpp>
 #include <orthant/lcp/interior_point.hpp>
 #include <orthant/lcp/lemke.hpp>
+#include <orthant/methods/feasible_newton.hpp>
+#include <orthant/methods/filter_sqp.hpp>
+#include <orthant/methods/inexact_lqp.hpp>
+#include <orthant/methods/projection_filter.hpp>
+#include <orthant/methods/solodov_svaiter.hpp>
 #include <orthant/problem/lcp.hpp>
 #include <orthant/problem/ncp.hpp>
 #include <orthant/strategy/solver.hpp>

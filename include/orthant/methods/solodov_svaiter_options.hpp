@@ -1,0 +1,52 @@
+// The options of SolodovSvaiter, which ProjectionFilter has too.
+#pragma once
+
+#include <orthant/core/options.hpp>
+#include <orthant/methods/option_checks.hpp>
+
+namespace orthant {
+
+/// The options of SolodovSvaiter. The letters and equation numbers are those of the paper, which
+/// gives no values; r is the natural residual.
+template <std::floating_point Scalar = double>
+struct SolodovSvaiterOptions : Options<Scalar> {
+  SolodovSvaiterOptions() { this->max_iterations = 500; }
+
+  Scalar sigma = Scalar(0.9);     ///< The relative error that test (2.11) allows. In (0, 1).
+  Scalar lambda = Scalar(0.1);    ///< The share of the descent that (2.12) needs. In (0, 1).
+  Scalar beta = Scalar(0.5);      ///< The factor that shortens a step. In (0, 0.95].
+  Scalar exponent = Scalar(0.5);  ///< t: the regularisation mu falls like |r|^t. In (0, 1).
+  Scalar theta = Scalar(1e-2);    ///< The first factor in the adaptive mu. Positive.
+
+  /// The largest rho in (2.9) and (2.10), which let the inner solver stop early; rho falls with
+  /// the residual. In [0, 1), where 0 asks for exact solutions.
+  Scalar inexactness = Scalar(0.1);
+
+  /// Whether mu follows the size of the Jacobian and the error of the last step; if not, it is
+  /// |r|^t.
+  bool adaptive_mu = true;
+
+  /// Whether x is projected on the part of the separating half-space that is within the bounds; if
+  /// not, on the half-space and then on the bounds.
+  bool project_within_bounds = true;
+
+  /// Switches to the published rule for mu and the published projection.
+  void use_published() { adaptive_mu = project_within_bounds = false; }
+};
+
+namespace detail {
+
+template <class Vector>
+void check_ranges(const SolodovSvaiterOptions<typename Vector::Scalar>& options,
+                  Monitor<Vector>& monitor) {
+  require_fraction(monitor, "sigma", options.sigma);
+  require_fraction(monitor, "lambda", options.lambda);
+  require_backtracking_factor(monitor, "beta", options.beta);
+  require_fraction(monitor, "exponent", options.exponent);
+  require_positive(monitor, "theta", options.theta);
+  monitor.require_option(options.inexactness >= 0 && options.inexactness < 1, "inexactness",
+                         options.inexactness, "at least 0 and below 1");
+}
+
+}  // namespace detail
+}  // namespace orthant
