@@ -1,150 +1,139 @@
 #include <LinearComplementarityProblem.h>
 #include <MCP_cst.h>
 #include <MixedComplementarityProblem.h>
-#include <MixedLinearComplementarityProblem.h>
 #include <Newton_methods.h>
 #include <NonSmoothDrivers.h>
 #include <NumericsMatrix.h>
-#include <RelayProblem.h>
 #include <SolverOptions.h>
 #include <lcp_cst.h>
-#include <mlcp_cst.h>
-#include <relay_cst.h>
 
 #include <algorithm>
-#include <array>
 #include <memory>
 #include <string>
 #include <utility>
 
 #include "contenders/contenders.hpp"
+#include "contenders/standard_form.hpp"
 
 namespace orthant::bench {
 namespace {
 
 using SharedOptions = std::shared_ptr<SolverOptions>;
+using MatrixView = std::unique_ptr<NumericsMatrix, NumericsMatrix* (*)(NumericsMatrix*)>;
 
 SharedOptions make_options(int id) { return {solver_options_create(id), solver_options_delete}; }
+
+MatrixView view_of(Eigen::MatrixXd& m) {
+  const auto n = static_cast<int>(m.rows());
+  return {NM_create_from_data(NM_DENSE, n, n, m.data()), NM_free_not_dense};
+}
 
 Outcome outcome(int code, const SolverOptions& options) {
   return {code == 0, static_cast<double>(options.iparam[SICONOS_IPARAM_ITER_DONE])};
 }
 
-/// A problem's data in Siconos's layout.
-struct Data {
-  explicit Data(const DenseInstance& from)
-      : instance(from),
-        n(static_cast<int>(from.q.size())),
-        matrix(NM_create_from_data(NM_DENSE, n, n, instance.m.data()), NM_free_not_dense),
-        w(n),
+/// An LCP with the default bounds, in Siconos's layout.
+class LinearProblem {
+ public:
+  LinearProblem(const DenseInstance& instance, double tolerance)
+      : m_(instance.m),
+        q_(instance.q),
+        w_(q_.size()),
+        view_(view_of(m_)),
         // Siconos divides the residual's 2-norm by that of q.
-        tolerance(from.tolerance() / std::max(1.0, from.q.norm())) {}
+        tolerance_(tolerance / std::max(1.0, q_.norm())) {}
 
-  DenseInstance instance;
-  int n;
-  std::unique_ptr<NumericsMatrix, NumericsMatrix* (*)(NumericsMatrix*)> matrix;
-  Eigen::VectorXd w;
-  double tolerance;
+  Outcome solve(SolverOptions& options, Eigen::VectorXd& x) {
+    x.setZero();
+    options.dparam[SICONOS_DPARAM_TOL] = tolerance_;
+    LinearComplementarityProblem problem{static_cast<int>(q_.size()), view_.get(), q_.data()};
+    return outcome(linearComplementarity_driver(&problem, x.data(), w_.data(), &options), options);
+  }
+
+ private:
+  Eigen::MatrixXd m_;
+  Eigen::VectorXd q_, w_;
+  MatrixView view_;
+  double tolerance_;
 };
 
-/// Wraps `driver(data, x, options)`, with a cold start.
-template <typename Driver>
-Solve prepare(const DenseInstance& instance, const SharedOptions& options, Driver driver) {
-  return [data = std::make_shared<Data>(instance), options, driver](Eigen::VectorXd& x) {
-    x.setZero();
-    options->dparam[SICONOS_DPARAM_TOL] = data->tolerance;
-    return outcome(driver(*data, x.data(), options.get()), *options);
+/// Other bounds are rewritten, because Siconos 4.4's own Lemke driver for mixed problems aborts.
+Solve prepare_linear(const DenseInstance& instance, const SharedOptions& options) {
+  if (instance.lower.isZero(0.0) && instance.upper.minCoeff() == infinity) {
+    return [options, problem = std::make_shared<LinearProblem>(instance, instance.tolerance())](
+               Eigen::VectorXd& x) { return problem->solve(*options, x); };
+  }
+  const StandardForm form(instance);
+  return [options, form, y = form.instance().q,
+          problem = std::make_shared<LinearProblem>(form.instance(), instance.tolerance())](
+             Eigen::VectorXd& x) mutable {
+    const Outcome result = problem->solve(*options, y);
+    form.recover(y, x);
+    return result;
   };
 }
 
-int drive_lcp(Data& data, double* x, SolverOptions* options) {
-  LinearComplementarityProblem problem{data.n, data.matrix.get(), data.instance.q.data()};
-  return linearComplementarity_driver(&problem, x, data.w.data(), options);
-}
+/// Callbacks as Siconos's nonlinear driver takes them. The first `free` variables have no bound.
+class NonlinearProblem {
+ public:
+  NonlinearProblem(NonlinearInstance instance, int free)
+      : instance_(std::move(instance)),
+        free_(free),
+        n_(static_cast<int>(instance_.start.size())),
+        f_(n_),
+        w_(n_),
+        j_(n_, n_),
+        view_(view_of(j_)) {}
 
-int drive_box(Data& data, double* x, SolverOptions* options) {
-  RelayProblem problem{data.n, data.matrix.get(), data.instance.q.data(),
-                       data.instance.lower.data(), data.instance.upper.data()};
-  return relay_driver(&problem, x, data.w.data(), options);
-}
+  Outcome solve(SolverOptions& options, Eigen::VectorXd& x) {
+    x = instance_.start;
+    evaluations_ = 0;
+    MixedComplementarityProblem problem{free_,         n_ - free_,  evaluate,
+                                        differentiate, view_.get(), this};
+    Outcome result = outcome(mcp_driver(&problem, x.data(), w_.data(), &options), options);
+    result.evaluations = evaluations_;
+    return result;
+  }
 
-int count_free(const DenseInstance& instance) {
-  return static_cast<int>((instance.lower.array() == -infinity).count());
-}
-
-int drive_mixed(Data& data, double* x, SolverOptions* options) {
-  MixedLinearComplementarityProblem problem{};
-  problem.isStorageType1 = 1;
-  problem.n = count_free(data.instance);
-  problem.m = data.n - problem.n;
-  std::array<int, 3> block_starts{0, problem.n, data.n};
-  std::array<int, 2> block_is_complementary{0, 1};
-  problem.blocksRows = block_starts.data();
-  problem.blocksIsComp = block_is_complementary.data();
-  problem.M = data.matrix.get();
-  problem.q = data.instance.q.data();
-  return mlcp_driver(&problem, x, data.w.data(), options);
-}
-
-/// Siconos has a driver for each kind of bounds, and none for a mixture.
-enum class Bounds { standard, box, free_first, other };
-
-Bounds bounds_of(const DenseInstance& instance) {
-  if (instance.lower.allFinite() && instance.upper.allFinite()) return Bounds::box;
-  const int free = count_free(instance);
-  const bool rest_standard = instance.lower.tail(instance.q.size() - free).isZero(0.0);
-  if (!rest_standard || instance.upper.minCoeff() < infinity) return Bounds::other;
-  return free == 0 ? Bounds::standard : Bounds::free_first;
-}
-
-/// Callbacks as Siconos's nonlinear driver takes them.
-struct Callbacks {
-  Callbacks(NonlinearInstance from, int free)
-      : instance(std::move(from)),
-        n(static_cast<int>(instance.start.size())),
-        x(n),
-        f(n),
-        w(n),
-        j(n, n),
-        matrix(NM_create_from_data(NM_DENSE, n, n, j.data()), NM_free_not_dense),
-        problem{free, n - free, evaluate, differentiate, matrix.get(), this} {}
-
+ private:
   static void evaluate(void* environment, int n, double* z, double* values) {
-    Callbacks& self = *static_cast<Callbacks*>(environment);
-    self.x = Eigen::VectorXd::Map(z, n);
-    self.instance.evaluate(self.x, self.f);
-    Eigen::VectorXd::Map(values, n) = self.f;
-    ++self.evaluations;
+    NonlinearProblem& self = *static_cast<NonlinearProblem*>(environment);
+    self.x_ = Eigen::VectorXd::Map(z, n);
+    self.instance_.evaluate(self.x_, self.f_);
+    Eigen::VectorXd::Map(values, n) = self.f_;
+    ++self.evaluations_;
   }
 
   static void differentiate(void* environment, int n, double* z, NumericsMatrix* jacobian) {
-    Callbacks& self = *static_cast<Callbacks*>(environment);
-    self.x = Eigen::VectorXd::Map(z, n);
-    self.instance.jacobian(self.x, Eigen::MatrixXd::Map(jacobian->matrix0, n, n));
+    NonlinearProblem& self = *static_cast<NonlinearProblem*>(environment);
+    self.x_ = Eigen::VectorXd::Map(z, n);
+    self.instance_.jacobian(self.x_, Eigen::MatrixXd::Map(jacobian->matrix0, n, n));
   }
 
-  NonlinearInstance instance;
-  int n;
-  int evaluations = 0;
-  Eigen::VectorXd x, f, w;
-  Eigen::MatrixXd j;
-  std::unique_ptr<NumericsMatrix, NumericsMatrix* (*)(NumericsMatrix*)> matrix;
-  MixedComplementarityProblem problem;
+  NonlinearInstance instance_;
+  int free_;
+  int n_;
+  int evaluations_ = 0;
+  Eigen::VectorXd x_, f_, w_;
+  Eigen::MatrixXd j_;
+  MatrixView view_;
 };
 
 Solve prepare_nonlinear(const NonlinearInstance& instance, int free, int id, double tolerance) {
   const SharedOptions options = make_options(id);
-  options->dparam[SICONOS_DPARAM_TOL] = tolerance;
+  // The Fischer-Burmeister residual that Siconos tests can be 0.59 of the natural one.
+  options->dparam[SICONOS_DPARAM_TOL] = 0.5 * tolerance;
   options->iparam[SICONOS_IPARAM_STOPPING_CRITERION] = SICONOS_STOPPING_CRITERION_RESIDU;
-  return [callbacks = std::make_shared<Callbacks>(instance, free), options](Eigen::VectorXd& x) {
-    x = callbacks->instance.start;
-    callbacks->evaluations = 0;
-    const int code = mcp_driver(&callbacks->problem, x.data(), callbacks->w.data(), options.get());
-    Outcome result = outcome(code, *options);
-    result.factorizations = result.iterations;
-    result.evaluations = callbacks->evaluations;
-    return result;
-  };
+  return [options, problem = std::make_shared<NonlinearProblem>(instance, free)](
+             Eigen::VectorXd& x) { return problem->solve(*options, x); };
+}
+
+/// The number of free variables, if they come first and the rest have the default bounds; else 0.
+int leading_free_variables(const DenseInstance& instance) {
+  const Eigen::Index free = (instance.lower.array() == -infinity).count();
+  const bool fits = instance.lower.tail(instance.q.size() - free).isZero(0.0) &&
+                    instance.upper.minCoeff() == infinity;
+  return fits ? static_cast<int>(free) : 0;
 }
 
 NonlinearInstance as_callbacks(const DenseInstance& instance) {
@@ -155,51 +144,31 @@ NonlinearInstance as_callbacks(const DenseInstance& instance) {
           [m = instance.m](const Eigen::VectorXd&, Eigen::Ref<Eigen::MatrixXd> j) { j = m; }};
 }
 
-/// A method for the standard bounds, with `other_bounds(instance)` for the rest.
-template <typename OtherBounds>
-DenseContender lcp_method(std::string name, int id, OtherBounds other_bounds) {
-  return {std::move(name),
-          [options = make_options(id), other_bounds](const DenseInstance& instance) {
-            return bounds_of(instance) == Bounds::standard ? prepare(instance, options, drive_lcp)
-                                                           : other_bounds(instance);
+DenseContender linear_method(std::string name, int id) {
+  return {std::move(name), [options = make_options(id)](const DenseInstance& instance) {
+            return prepare_linear(instance, options);
           }};
-}
-
-Solve refuse(const DenseInstance& /*instance*/) {
-  return [](Eigen::VectorXd&) { return Outcome{}; };
 }
 
 }  // namespace
 
-DenseContender siconos_lemke() {
-  return lcp_method("siconos-lemke", SICONOS_LCP_LEMKE, [](const DenseInstance& instance) {
-    switch (bounds_of(instance)) {
-      case Bounds::box:
-        return prepare(instance, make_options(SICONOS_RELAY_LEMKE), drive_box);
-      case Bounds::free_first:
-        return prepare(instance, make_options(SICONOS_MLCP_LCP_LEMKE), drive_mixed);
-      default:
-        return refuse(instance);
-    }
-  });
-}
+DenseContender siconos_lemke() { return linear_method("siconos-lemke", SICONOS_LCP_LEMKE); }
+DenseContender siconos_murty() { return linear_method("siconos-murty", SICONOS_LCP_MURTY); }
+DenseContender siconos_gauss_seidel() { return linear_method("siconos-pgs", SICONOS_LCP_PGS); }
 
 DenseContender siconos_newton() {
-  const auto other_bounds = [](const DenseInstance& instance) {
-    if (bounds_of(instance) != Bounds::free_first) return refuse(instance);
-    return prepare_nonlinear(as_callbacks(instance), count_free(instance),
-                             SICONOS_MCP_NEWTON_MIN_FBLSA, 0.5 * instance.tolerance());
-  };
-  return lcp_method("siconos-newton", SICONOS_LCP_NEWTON_MIN_FBLSA, other_bounds);
+  const SharedOptions options = make_options(SICONOS_LCP_NEWTON_MIN_FBLSA);
+  return {"siconos-newton", [options](const DenseInstance& instance) {
+            const int free = leading_free_variables(instance);
+            return free == 0
+                       ? prepare_linear(instance, options)
+                       : prepare_nonlinear(as_callbacks(instance), free,
+                                           SICONOS_MCP_NEWTON_MIN_FBLSA, instance.tolerance());
+          }};
 }
 
-DenseContender siconos_murty() { return lcp_method("siconos-murty", SICONOS_LCP_MURTY, refuse); }
-
-DenseContender siconos_gauss_seidel() { return lcp_method("siconos-pgs", SICONOS_LCP_PGS, refuse); }
-
 Solve siconos_newton_fb(const NonlinearInstance& instance) {
-  // The Fischer-Burmeister residual that Siconos tests can be 0.59 of the natural one.
-  return prepare_nonlinear(instance, 0, SICONOS_MCP_NEWTON_FB_FBLSA, 0.5 * residual_limit);
+  return prepare_nonlinear(instance, 0, SICONOS_MCP_NEWTON_FB_FBLSA, residual_limit);
 }
 
 }  // namespace orthant::bench

@@ -1,4 +1,4 @@
-# To fuzz for ten minutes:  build/asan-clang/bin/read_fuzzer -max_total_time=600 CORPUS tests/fuzz/seeds
+# A short, seeded run is a test; docs/files.md has the command for a long one.
 file(GLOB harnesses CONFIGURE_DEPENDS *_fuzzer.cpp)
 foreach(source IN LISTS harnesses)
   cmake_path(GET source STEM name)

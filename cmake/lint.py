@@ -1,0 +1,70 @@
+#!/usr/bin/env python3
+"""Checks the format of all the C++ code and runs clang-tidy on it.
+
+    lint.py BUILD_FOLDER [PART_OF_A_PATH...]
+"""
+
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+# Sources that the lint preset has no compile command for.
+STANDALONE = ["tests/fuzz/*.cpp", "tests/packaging/consumer/*.cpp", "bench/suites/compile_yardstick.cpp"]
+# Generated sources with none of our code. The headers are checked where they are used.
+GENERATED = re.compile(r"cmake_pch|catch_main|/packaging/headers/|/_deps/")
+
+
+def is_formatted():
+    files = [path for folder in ("include", "tests", "examples", "bench")
+             for pattern in ("*.[ch]pp", "*.[ch]") for path in (ROOT / folder).rglob(pattern)]
+    return subprocess.run(["clang-format", "--dry-run", "-Werror", *files], check=False).returncode == 0
+
+
+def flags_of(entry):
+    """The compiler's options, without the precompiled header, which has not been built."""
+    command = re.sub(r" -Xclang -include(-pch)? -Xclang (\S+|\".*?\")", "", entry["command"])
+    words = shlex.split(command)
+    return words[1:words.index("-o")]
+
+
+def translation_units(build):
+    """{source: flags}. The tests come as the unity files that they are built from."""
+    entries = json.loads((build / "compile_commands.json").read_text())
+    units = {entry["file"]: flags_of(entry) for entry in entries if not GENERATED.search(entry["file"])}
+    plain_flags = (build / "compile_command.txt").read_text().splitlines()[1:]
+    units.update({str(path): plain_flags for pattern in STANDALONE for path in ROOT.glob(pattern)})
+    return units
+
+
+def is_tidy(source, flags):
+    start = time.monotonic()
+    unity = ["--checks=-bugprone-suspicious-include"] if "/Unity/" in source else []
+    result = subprocess.run(["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", *unity,
+                             source, "--", *flags], capture_output=True, text=True, check=False)
+    findings = result.stdout + result.stderr if result.returncode else ""
+    print(f"{findings}clang-tidy {os.path.relpath(source, ROOT)} ({time.monotonic() - start:.0f} s)", flush=True)
+    return result.returncode == 0
+
+
+def main(build, *wanted):
+    formatted = is_formatted()
+    units = {source: flags for source, flags in translation_units(Path(build)).items()
+             if not wanted or any(part in source for part in wanted)}
+    if not units:
+        sys.exit(f"no source's path contains {' or '.join(wanted)}")
+    # The unity files take longest, so they start first.
+    sources = sorted(units, key=lambda source: "/Unity/" not in source)
+    with ThreadPoolExecutor(int(os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", "1"))) as pool:
+        tidy = list(pool.map(lambda source: is_tidy(source, units[source]), sources))
+    return 0 if formatted and all(tidy) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]) if sys.argv[1:] else __doc__)

@@ -1,0 +1,51 @@
+"""Misuse stops the build with one short message that says what is expected."""
+
+import unittest
+
+from compiler import compile_source
+
+# A screenful. An error from deep inside Eigen runs to hundreds of lines.
+MOST_LINES = 30
+
+
+def program(header, body):
+    return f"#include <orthant/{header}>\nusing Eigen::VectorXd;\nint main() {{\n{body}\n}}\n"
+
+
+class CompileErrors(unittest.TestCase):
+    def assert_refused(self, source, message, *options):
+        compiled = compile_source(source, "-fsyntax-only", *options)
+        errors = [line for line in compiled.stderr.splitlines() if "error: " in line]
+        self.assertNotEqual(compiled.returncode, 0)
+        self.assertEqual(len(errors), 1, compiled.stderr)
+        self.assertIn(message, errors[0])
+        self.assertLessEqual(len(compiled.stderr.splitlines()), MOST_LINES, compiled.stderr)
+
+    def test_a_function_that_returns_its_value(self):
+        body = """auto problem = orthant::make_ncp(2, [](const VectorXd& x) { return x; });
+                  return orthant::solve(problem).solved();"""
+        self.assert_refused(program("orthant.hpp", body), "F must take (const Vector& x, Vector& f)")
+
+    def test_a_function_that_writes_to_a_copy(self):
+        body = "auto problem = orthant::make_ncp(2, [](const auto& x, auto f) { f = x; });"
+        self.assert_refused(program("problem/ncp.hpp", body), "F must take (const Vector& x, Vector& f)")
+
+    def test_a_jacobian_with_one_argument(self):
+        body = """auto problem = orthant::make_ncp(2, [](const VectorXd& x, VectorXd& f) { f = x; },
+                                                   [](const VectorXd&) {});"""
+        self.assert_refused(program("problem/ncp.hpp", body),
+                            "the Jacobian must take (const Vector& x, Matrix& j)")
+
+    def test_an_iteration_callback_with_the_wrong_argument(self):
+        body = "orthant::Options<double> options; options.on_iteration = [](int) {};"
+        self.assert_refused(program("core/options.hpp", body),
+                            "on_iteration must take (const orthant::Iteration<Scalar>&)")
+
+    def test_options_that_remove_the_nan_checks(self):
+        for option in ["-ffast-math", "-ffinite-math-only"]:
+            with self.subTest(option):
+                self.assert_refused(program("core/options.hpp", ""), "Add -fno-fast-math", option)
+
+
+if __name__ == "__main__":
+    unittest.main()
