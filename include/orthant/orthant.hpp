@@ -16,6 +16,8 @@
 #include <orthant/methods/inexact_lqp.hpp>
 #include <orthant/methods/projection_filter.hpp>
 #include <orthant/methods/solodov_svaiter.hpp>
+#include <orthant/problem/autodiff.hpp>
+#include <orthant/problem/check_jacobian.hpp>
 #include <orthant/problem/lcp.hpp>
 #include <orthant/problem/ncp.hpp>
 #include <orthant/strategy/solver.hpp>

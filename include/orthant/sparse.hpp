@@ -7,3 +7,4 @@
 #include <orthant/linalg/sparse_least_squares.hpp>
 #include <orthant/linalg/sparse_ops.hpp>
 #include <orthant/orthant.hpp>
+#include <orthant/problem/sparse_ncp.hpp>

@@ -14,14 +14,15 @@ struct DifferenceWorkspace {
   Vector x, f, step;
 };
 
-/// Balances truncation against rounding. A large F_j would round the usual step away, so it
-/// lengthens the step, within a limit in case F_j is large because it is steep.
+/// The square root of epsilon balances truncation against rounding. A huge F_j would round that
+/// step away, so it is lengthened until a unit slope shows to a few digits, but never so far that
+/// truncation costs those digits.
 template <std::floating_point Scalar>
 Scalar difference_step(Scalar x, Scalar f) {
-  constexpr Scalar longest_share = like_double<Scalar>(1e-3);
+  constexpr Scalar few_digits = like_double<Scalar>(1e-3);
   const Scalar size = std::max(Scalar(1), std::abs(x));
-  const Scalar share = std::sqrt(epsilon<Scalar> * std::max(Scalar(1), std::abs(f) / size));
-  return size * std::min(share, longest_share);
+  return clip(epsilon<Scalar> * std::abs(f) / few_digits, std::sqrt(epsilon<Scalar>) * size,
+              few_digits * size);
 }
 
 /// A ColumnProbe at x, where f = F(x). `evaluate(x, f)` returns whether it gave a finite f.

@@ -40,6 +40,10 @@ struct Refused {
 template <class Callable, class In, class Out>
 using Checked = std::conditional_t<Callback<Callable, In, Out>, Callable, Refused>;
 
+/// The forms of make_ncp that take a sparsity pattern come with <orthant/sparse.hpp>.
+template <class T>
+concept NotAPattern = !std::derived_from<T, Eigen::EigenBase<T>>;
+
 /// The Jacobian as the user wrote it.
 template <class Jacobian>
 struct ByHand {
@@ -139,13 +143,12 @@ Ncp<Matrix, Function, detail::ByDifferences> make_ncp(Eigen::Index n, Function f
 
 /// As above, with `jacobian(x, j)`, which sets j(i, k) to the derivative of F_i in x_k and returns
 /// void or bool. j arrives n by n and zero.
-template <detail::RealMatrix Matrix = Eigen::MatrixXd, class Function, class Jacobian>
+template <detail::RealMatrix Matrix = Eigen::MatrixXd, class Function, detail::NotAPattern Jacobian>
 auto make_ncp(Eigen::Index n, Function f, Jacobian jacobian) {
   using Vector = detail::VectorOf<Matrix>;
   static_assert(detail::Callback<Jacobian, Vector, Matrix>,
                 "orthant: the Jacobian must take (const Vector& x, Matrix& j), write to j, and "
-                "return void or bool; Matrix is Eigen::MatrixXd unless given as make_ncp<Matrix>. "
-                "For a sparsity pattern, pass a sparse matrix and include <orthant/sparse.hpp>");
+                "return void or bool; Matrix is Eigen::MatrixXd unless given as make_ncp<Matrix>");
   using Written = detail::Checked<Jacobian, Vector, Matrix>;
   return Ncp<Matrix, Function, detail::ByHand<Written>>(n, std::move(f),
                                                         {Written(std::move(jacobian))});

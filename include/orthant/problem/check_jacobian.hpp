@@ -1,0 +1,166 @@
+// Finds the entry that a hand-written Jacobian, or a sparsity pattern, has wrong.
+#pragma once
+
+#include <orthant/linalg/ops.hpp>
+#include <orthant/problem/column_estimate.hpp>
+#include <orthant/problem/finite_differences.hpp>
+#include <orthant/problem/validation.hpp>
+
+#include <ostream>
+
+namespace orthant {
+
+/// What `check_jacobian` found. It prints with `<<`.
+template <std::floating_point Scalar = double>
+struct [[nodiscard]] JacobianCheck {
+  Eigen::Index wrong_entries = 0;  ///< How many entries disagree with finite differences.
+  Eigen::Index row = -1;           ///< The row of the one that is most clearly wrong; -1 if none.
+  Eigen::Index column = -1;        ///< Its column; -1 if none.
+  Scalar given = 0;                ///< Its value in the Jacobian.
+  Scalar estimate = 0;             ///< Its value by finite differences.
+  Message message;                 ///< Names that entry, or says why the check could not be made.
+
+  /// Whether the check was made, and every entry agrees.
+  bool ok() const { return message.empty(); }
+  explicit operator bool() const { return ok(); }
+};
+
+/// Prints the verdict.
+template <class Scalar>
+std::ostream& operator<<(std::ostream& out, const JacobianCheck<Scalar>& check) {
+  return out << (check.ok() ? "the Jacobian agrees with finite differences"
+                            : check.message.c_str());
+}
+
+namespace detail {
+
+/// Loose enough for constants typed to seven digits; 1e-3 for float.
+template <std::floating_point Scalar>
+inline constexpr Scalar check_tolerance = like_double<Scalar>(1e-6);
+
+template <DifferentiableProblem P>
+class JacobianChecker {
+ public:
+  using Vector = typename P::Vector;
+  using Scalar = typename Vector::Scalar;
+
+  template <class Point>
+  JacobianCheck<Scalar> run(const P& problem, const Point& x, Scalar tolerance) {
+    options_.tolerance = tolerance;
+    monitor_.begin(options_, "check_jacobian");
+    evaluator_.bind(problem, monitor_);
+    if (load(problem, x) && differentiate(problem) && compare()) {
+      describe_worst();
+    } else {
+      check_.message.assign("cannot check the Jacobian: ", monitor_.result.message);
+    }
+    return check_;
+  }
+
+ private:
+  using Storage = StorageOf<typename P::Matrix>;
+
+  template <class Point>
+  bool load(const P& problem, const Point& x) {
+    if (!check_options(options_, monitor_) || !load_problem(problem, monitor_) ||
+        !check_size("x", x, monitor_.size(), monitor_)) {
+      return false;
+    }
+    x_ = x;
+    if (!check_finite("x", x_, monitor_)) return false;
+    project(x_, monitor_.lower(), monitor_.upper());
+    return monitor_.require(evaluator_.evaluate(x_, f_), "F returns false or is not finite at x");
+  }
+
+  bool differentiate(const P& problem) {
+    const Index n = x_.size();
+    typename P::Matrix own;
+    Ops<typename P::Matrix>::set_zero(own, n);
+    monitor_.require(succeeds([&] { return problem.jacobian(x_, own); }), "it returns false at x");
+    monitor_.require(own.rows() == n && own.cols() == n, "it has size ", own.rows(), " by ",
+                     own.cols(), ", but the problem has ", n, " unknowns");
+    jacobian_ = own;
+    return monitor_.running();
+  }
+
+  /// Near a solution F is small by cancellation, so its terms are measured, not F alone.
+  Vector rounding_error_of_f() const {
+    constexpr Scalar roundings = 4;
+    Vector terms = f_.cwiseAbs();
+    Ops<Storage>::for_each_entry(jacobian_, [&](Index i, Index j, Scalar value) {
+      if (std::isfinite(value)) terms(i) += std::abs(value * x_(j));
+    });
+    return roundings * epsilon<Scalar> * terms;
+  }
+
+  /// The column of a fixed variable is never used, and cannot be measured within the bounds.
+  bool compare() {
+    const Vector noise = rounding_error_of_f();
+    ColumnEstimator<Vector> estimator(evaluator_, x_, f_, noise);
+    Vector given = f_;
+    for (Index j = 0; j < x_.size(); ++j) {
+      if (monitor_.lower()(j) == monitor_.upper()(j)) continue;
+      if (!estimator.measure(j))
+        return monitor_.require(false, "F fails on both sides of x[", j, "]");
+      if constexpr (uses_finite_differences<P>) {
+        // The problem's own differences are rougher, and only their pattern can be wrong.
+        constexpr Scalar rough = like_double<Scalar>(1e-2);
+        estimator.doubt +=
+            noise / difference_step(x_(j), f_(j)) + rough * estimator.estimate.cwiseAbs();
+      }
+      given.setZero();
+      Ops<Storage>::for_each_in_column(jacobian_, j,
+                                       [&](Index i, Scalar value) { given(i) = value; });
+      for (Index i = 0; i < x_.size(); ++i) {
+        judge(i, j, given(i), estimator.estimate(i), estimator.doubt(i));
+      }
+    }
+    return true;
+  }
+
+  void judge(Index i, Index j, Scalar given, Scalar estimate, Scalar doubt) {
+    const Scalar error = std::isfinite(given) ? std::abs(given - estimate) : infinity<Scalar>;
+    const Scalar allowed = doubt + options_.tolerance * std::abs(estimate);
+    if (error <= allowed) return;
+    const Scalar excess = error / allowed;
+    if (++check_.wrong_entries > 1 && excess <= worst_excess_) return;
+    worst_excess_ = excess;
+    check_.row = i;
+    check_.column = j;
+    check_.given = given;
+    check_.estimate = estimate + 0;  // never -0
+  }
+
+  void describe_worst() {
+    if (check_.wrong_entries == 0) return;
+    check_.message.assign("Jacobian(", check_.row, ", ", check_.column, ") is ", check_.given,
+                          ", but finite differences give ", check_.estimate);
+    if (std::isinf(check_.given)) check_.message.append("; if x is on a bound, check inside it");
+    if (check_.wrong_entries > 1) {
+      check_.message.append(" (the worst of ", check_.wrong_entries, " wrong entries)");
+    }
+  }
+
+  Options<Scalar> options_;
+  Monitor<Vector> monitor_;
+  Evaluator<Vector> evaluator_;
+  Vector x_, f_;
+  Storage jacobian_;
+  JacobianCheck<Scalar> check_;
+  Scalar worst_excess_ = 0;
+};
+
+}  // namespace detail
+
+/// Compares the problem's Jacobian with second-order differences, at the point within the bounds
+/// nearest to x. An entry is wrong if it differs by more than `tolerance` of its size plus the
+/// differences' own error. It takes two to four evaluations of F for each column, all within the
+/// bounds. Choose an x without zeros or repeats, since those hide mistakes.
+template <DifferentiableProblem P, class Point>
+JacobianCheck<typename P::Vector::Scalar> check_jacobian(
+    const P& problem, const Eigen::MatrixBase<Point>& x,
+    typename P::Vector::Scalar tolerance = detail::check_tolerance<typename P::Vector::Scalar>) {
+  return detail::JacobianChecker<P>().run(problem, x.derived(), tolerance);
+}
+
+}  // namespace orthant
