@@ -23,6 +23,8 @@ if(TARGET orthant-optional::asl)
 endif()
 if(TARGET orthant-ampl)
   target_link_libraries(orthant-ampl PRIVATE orthant-optional::asl ${CMAKE_DL_LIBS})
+  set_property(SOURCE orthant_ampl/invocation.cpp PROPERTY
+    COMPILE_DEFINITIONS ORTHANT_VERSION="${PROJECT_VERSION}")
 endif()
 
 # Each file here is an example that checks its own answer, and so also a test.

@@ -1,0 +1,266 @@
+"""orthant-ampl as a modelling system uses it. Takes the path of the program."""
+
+import math
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+from ampl_files import Model, Row, Variable, nl_bytes, read_sol
+
+PROGRAM = None
+
+
+def nonlinear_model():
+    """Each kind of bound, and an equation. The solution is NONLINEAR_ANSWER."""
+    return Model(
+        [Variable(0, start=5), Variable(start=1), Variable(0, 1), Variable(upper=3), Variable(2)],
+        [
+            Row(expression=("-", ("exp", "v0"), 4), complements=0),
+            Row({0: -1}, ("^", "v1", 3), equals=8 - math.log(4)),
+            Row({2: 1, 1: -1}, complements=2),
+            Row({3: 1}, 7, complements=3),
+            Row({4: 1, 2: 1}, complements=4),
+        ],
+    )
+
+
+NONLINEAR_ANSWER = [math.log(4), 2, 1, -7, 2]
+
+
+def linear_model():
+    """The solution is (0.5, 0), and would be (0, 0) if the rows lost their constants."""
+    rows = [Row({0: 2, 1: 1}, -1, complements=0), Row({0: 1, 1: 2}, 3, complements=1)]
+    return Model([Variable(0), Variable(0)], rows)
+
+
+def single(expression, variable):
+    return Model([variable], [Row(expression=expression, complements=0)])
+
+
+class ProgramTest(unittest.TestCase):
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.nl = Path(scratch.name) / "model.nl"
+        self.sol = self.nl.with_suffix(".sol")
+
+    def run_program(self, *arguments, **variables):
+        self.sol.unlink(missing_ok=True)
+        inherited = {key: value for key, value in os.environ.items() if "orthant" not in key}
+        return subprocess.run([PROGRAM, *arguments], env=inherited | variables, text=True,
+                              capture_output=True, check=False)
+
+    def solve(self, model, *keywords, binary=False, **variables):
+        self.nl.write_bytes(nl_bytes(model, binary))
+        self.ran = self.run_program(self.nl, "-AMPL", *keywords, **variables)
+        self.assertEqual(self.ran.returncode, 0, self.ran.stderr)
+        return read_sol(self.sol.read_bytes())
+
+    def assert_solves(self, model, answer, *keywords, **how):
+        solution = self.solve(model, *keywords, **how)
+        self.assertEqual(solution.code, 0, solution.message)
+        self.assertEqual(len(solution.x), len(answer))
+        for value, expected in zip(solution.x, answer):
+            self.assertAlmostEqual(value, expected, delta=1e-6)
+
+    def assert_refused(self, model, cause, *keywords):
+        self.nl.write_bytes(model if isinstance(model, bytes) else nl_bytes(model))
+        ran = self.run_program(self.nl, "-AMPL", *keywords)
+        self.assertGreater(ran.returncode, 0)
+        self.assertIn(cause, ran.stdout + ran.stderr)
+        self.assertFalse(self.sol.exists())
+
+
+class Models(ProgramTest):
+    def test_text_and_binary_files_with_either_storage(self):
+        for binary in (False, True):
+            for storage in ("storage=dense", "storage=sparse"):
+                with self.subTest(storage, binary=binary):
+                    self.assert_solves(nonlinear_model(), NONLINEAR_ANSWER, storage, binary=binary)
+                    self.assert_solves(linear_model(), [0.5, 0], storage, binary=binary)
+
+    def test_a_doubled_model_is_halved_and_its_extra_variables_restored(self):
+        # x0 >= 0 complements x0^2 - 4, and x1 >= 0 complements 3 v + 1, where 2 v = x0 + x1 + 6.
+        model = Model(
+            [Variable(0, start=1), Variable(0), Variable(), Variable()],
+            [
+                Row({2: 1}, ("*", -1, ("^", "v0", 2)), equals=-4),
+                Row({2: 1}, complements=0),
+                Row({3: 3}, 1, complements=1),
+                Row({3: 2, 0: -1, 1: -1}, equals=6),
+            ],
+        )
+        self.assert_solves(model, [2, 0, 0, 4], "output=yes")
+        self.assertIn("2 unknowns", self.ran.stderr)
+
+    def test_a_free_variable_with_other_uses_is_kept(self):
+        rows = [Row({1: 1}, complements=0), Row({1: 1, 0: -1}, equals=2), Row({2: 1, 1: -1}, equals=1)]
+        self.assert_solves(Model([Variable(0), Variable(), Variable()], rows), [0, 2, 3])
+
+    def test_an_infeasible_linear_model(self):
+        rows = [Row({0: 1, 1: -1}, -1, complements=0), Row({0: -1, 1: 1}, -1, complements=1)]
+        self.assertEqual(self.solve(Model([Variable(0), Variable(0)], rows)).code, 200)
+
+    def test_side_bounds_choose_among_the_roots(self):
+        # 4 - x^2 >= 0 at the lower bound, so as a complementarity problem the start would do.
+        equation = Row(expression=("-", 4, ("^", "v0", 2)), equals=0)
+        self.assert_solves(Model([Variable(0.5, start=0.5)], [equation]), [2])
+        self.assert_solves(Model([Variable(-3, -1, start=-3)], [equation]), [-2])
+
+    def test_a_bound_does_not_excuse_an_equation(self):
+        self.assertEqual(self.solve(Model([Variable(0)], [Row({0: 1}, equals=-1)])).code, 200)
+        nonlinear = Model([Variable(0)], [Row(expression=("exp", "v0"), equals=0.5)])
+        self.assertIn(self.solve(nonlinear).code, range(500, 600))
+
+    def test_a_fixed_variable_is_a_parameter(self):
+        model = Model([Variable(3, 3), Variable()], [Row({0: 2, 1: 1}, equals=10)])
+        self.assert_solves(model, [3, 4])
+
+    def test_a_constant_objective_is_no_objective(self):
+        model = linear_model()
+        model.objective = Row(expression=1)
+        self.assert_solves(model, [0.5, 0])
+
+    def test_a_derivative_that_is_missing_at_the_start(self):
+        self.assert_solves(single(("-", ("sqrt", "v0"), 2), Variable(0)), [4])
+        kink = ("-", ("+", ("sqrt", ("^", "v0", 2)), ("*", 2, "v0")), 6)
+        self.assert_solves(single(kink, Variable(-1)), [2])
+
+    def test_a_step_out_of_the_domain_is_taken_back(self):
+        self.assert_solves(single(("log", "v0"), Variable(-50, start=20)), [1])
+
+    def test_a_start_outside_the_domain_names_the_constraint(self):
+        self.nl.with_suffix(".row").write_text("supply\nprofit\n")
+        self.nl.with_suffix(".col").write_text("price\nlevel\n")
+        rows = [Row(expression=("exp", "v0"), complements=0),
+                Row(expression=("log", ("-", -1, "v1")), complements=1)]
+        solution = self.solve(Model([Variable(0), Variable(0)], rows))
+        self.assertEqual(solution.code, 501)
+        self.assertIn("constraint profit, which complements variable level", solution.message)
+
+    def test_a_large_sparse_model_gets_sparse_storage(self):
+        n = 200
+        rows = [Row({j: 2, (j + 1) % n: -1}, -1, complements=j) for j in range(n)]
+        self.assert_solves(Model([Variable(0)] * n, rows), [1] * n, "output=yes")
+        self.assertIn("linear, sparse storage", self.ran.stderr)
+
+
+class Refusals(ProgramTest):
+    def test_an_objective(self):
+        model = linear_model()
+        model.objective = Row({0: 1})
+        self.assert_refused(model, "has an objective")
+
+    def test_integer_variables(self):
+        model = linear_model()
+        model.integers = 1
+        self.assert_refused(model, "integer")
+
+    def test_models_that_are_not_square(self):
+        pair = Row({0: 1}, complements=0)
+        for variables, rows, cause in [
+            (2, [pair], "not square: the number of variables (2) must be"),
+            (1, [pair, Row({0: 1}, equals=1)], "conditions (1) plus that of the equations (1)"),
+            (1, [pair, Row({0: 1}, exceeds=1)], "constraint _scon[2] is an inequality"),
+            (2, [pair, Row({1: 1}, complements=0)], "variable _svar[1] complements both"),
+        ]:
+            with self.subTest(cause):
+                self.assert_refused(Model([Variable(0)] * variables, rows), cause)
+
+    def test_crossed_bounds(self):
+        self.assert_refused(single(1, Variable(2, 1)), "_svar[1] has its lower bound above")
+
+    def test_a_file_cut_at_any_line(self):
+        lines = nl_bytes(nonlinear_model()).splitlines(keepends=True)
+        for count in range(len(lines)):
+            with self.subTest(count):
+                self.assert_refused(b"".join(lines[:count]), "model.nl")
+
+    def test_a_missing_file(self):
+        ran = self.run_program(self.nl, "-AMPL")
+        self.assertEqual(ran.returncode, 1)
+        self.assertIn(f"cannot open {self.nl}", ran.stderr)
+
+    def test_bad_keywords(self):
+        for keyword in ["convergence_tolerance=0", "convergence_tolerance=nan", "time_limit=soon",
+                        "major_iteration_limit=-1", "output=maybe", "storage=banded", "colour=red"]:
+            with self.subTest(keyword):
+                self.assert_refused(linear_model(), keyword.split("=")[0], keyword)
+
+
+class Conventions(ProgramTest):
+    def test_version_and_keyword_list(self):
+        self.assertRegex(self.run_program("-v").stdout, r"^Orthant .*ASL\(\d+\)")
+        listed = self.run_program("-=").stdout
+        for keyword in ["convergence_tolerance", "major_iteration_limit", "time_limit", "output"]:
+            self.assertRegex(listed, rf"(?m)^{keyword} ")
+        self.assertIn("usage: orthant-ampl", self.run_program().stderr)
+
+    def test_without_the_ampl_flag_the_result_is_printed(self):
+        self.nl.write_bytes(nl_bytes(linear_model()))
+        stub = self.nl.with_suffix("")
+        self.assertRegex(self.run_program(stub, "wantsol=2").stdout, r"solved[\s\S]*_svar\[1\] +0.5")
+        self.assertFalse(self.sol.exists())
+        self.run_program("-s", stub)
+        self.assertTrue(self.sol.exists())
+
+    def test_limits(self):
+        self.assertEqual(self.solve(nonlinear_model(), "major_iteration_limit=1").code, 400)
+        self.assertEqual(self.solve(nonlinear_model(), "time_limit=0").code, 401)
+
+    def test_the_tolerance(self):
+        model = single(("-", ("exp", "v0"), 1.001), Variable(0))
+        self.assertEqual(self.solve(model, "convergence_tolerance=0.01").x, [0])
+        self.assert_solves(model, [math.log(1.001)])
+
+    def test_the_command_line_overrides_the_environment(self):
+        for name in ["orthant_options", "orthant_ampl_options", "orthant-ampl_options"]:
+            variables = {name: "output no major_iteration_limit=0"}
+            self.assertEqual(self.solve(nonlinear_model(), **variables).code, 400)
+            self.assertEqual(self.solve(nonlinear_model(), "major_iteration_limit=999", **variables).code, 0)
+
+    def test_progress_is_shown_only_on_request(self):
+        self.solve(nonlinear_model())
+        self.assertEqual(self.ran.stderr, "")
+        self.solve(nonlinear_model(), "output=yes")
+        self.assertIn("residual", self.ran.stderr)
+
+    def test_ctrl_c_keeps_the_best_point(self):
+        # The program cannot get past its first line of progress until this full pipe is read.
+        reader, writer = os.pipe()
+        os.set_blocking(writer, False)
+        with self.assertRaises(BlockingIOError):
+            while True:
+                os.write(writer, b" ")
+        os.set_blocking(writer, True)
+        self.nl.write_bytes(nl_bytes(nonlinear_model()))
+        program = subprocess.Popen([PROGRAM, self.nl, "-AMPL", "output=yes"],
+                                   stdout=subprocess.DEVNULL, stderr=writer)
+        os.close(writer)
+        with os.fdopen(reader, "rb") as pipe:
+            self.wait_until_it_catches_ctrl_c(program)
+            program.send_signal(signal.SIGINT)
+            pipe.read()
+        self.assertEqual(program.wait(), 0)
+        solution = read_sol(self.sol.read_bytes())
+        self.assertEqual((solution.code, solution.x), (402, [5, 1, 0, 0, 2]))
+
+    def wait_until_it_catches_ctrl_c(self, program):
+        status = Path(f"/proc/{program.pid}/status")
+        if not status.exists():
+            self.skipTest("needs /proc")
+        while program.poll() is None:
+            caught = int(status.read_text().split("SigCgt:")[1].split()[0], 16)
+            if caught >> (signal.SIGINT - 1) & 1:
+                return
+            time.sleep(0.01)
+
+
+if __name__ == "__main__":
+    PROGRAM = Path(sys.argv.pop(1)).resolve()
+    unittest.main()
