@@ -127,7 +127,8 @@ class FeasibleNewtonStep {
     model_at_newton_ += system_.phi;
     const Scalar best = -model_at_newton_.dot(model_change_) / model_change_.squaredNorm();
     last_.blend = best > 0 ? std::min(best, Scalar(1)) : 0;  // 0 / 0 gives 0
-    trial_.x = x + (last_.blend * gradient_step_ + (1 - last_.blend) * newton_step_);
+    // In this form, an entry that both steps take to 0 lands on it exactly.
+    trial_.x = x + (newton_step_ + last_.blend * difference_);
     project(trial_.x, lower, upper);  // removes only rounding error
   }
 

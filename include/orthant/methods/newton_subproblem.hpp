@@ -99,6 +99,12 @@ class NewtonSubproblem {
     if constexpr (requires { answer.factorizations; }) {
       monitor_->result.factorizations += static_cast<int>(answer.factorizations);
     }
+    if constexpr (std::same_as<Answer, Result<Vector>>) {
+      // The subproblem is at fault only if it has overflowed, and a larger mu is tried then.
+      const bool bad_option =
+          answer.status == Status::invalid_input && answer.message.starts_with("options.");
+      monitor_->require(!bad_option, "the inner solver's ", answer.message);
+    }
     inexact_ = !answer.solved();
     if (!inexact_ || !stopped_early_) d_ = answer.x;
     if (!monitor_->require(d_.size() == lcp_.size(), "the inner solver returned an x of size ",

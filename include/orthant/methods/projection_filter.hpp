@@ -26,7 +26,7 @@ struct ProjectionFilterOptions : SolodovSvaiterOptions<Scalar> {
 ///   tends to 0: either the filter's own steps cut it by kappa infinitely often, or the run ends as
 ///   SolodovSvaiter. The distance to a solution may grow on the way.
 /// - **Cost.** One Jacobian and one LCP, solved by `Inner`, an iteration; more in a restoration.
-/// - **Fails** without warning if F is not monotone, though it often succeeds.
+/// - **Fails**, by stalling or at its iteration limit, on some problems that are not monotone.
 /// - **Source.** J. Long and S. Zeng, Appl. Math. Comput., doi:10.1016/j.amc.2010.01.063, 2010.
 template <detail::RealMatrix Matrix = Eigen::MatrixXd,
           LcpSolver<Matrix> Inner = BlockPivoting<Matrix>>

@@ -15,7 +15,7 @@ namespace orthant {
 ///   to one, and their distance to each solution never grows. The solutions need not be unique or
 ///   bounded. Convergence is superlinear if the Jacobian there is positive definite and Lipschitz.
 /// - **Cost.** One Jacobian and one LCP, solved by `Inner` and perhaps inexactly, an iteration.
-/// - **Fails** without warning if F is not monotone, though it often succeeds.
+/// - **Fails**, by stalling or at its iteration limit, on some problems that are not monotone.
 /// - **Source.** M. V. Solodov and B. F. Svaiter, A truly globally convergent Newton-type method
 ///   for the monotone nonlinear complementarity problem, SIAM J. Optim. 10(2), 605-625, 2000.
 template <detail::RealMatrix Matrix = Eigen::MatrixXd,
