@@ -29,6 +29,9 @@ class Monitor {
   Index size() const { return test.lower.size(); }
   bool running() const { return running_; }
 
+  /// Whether `poll` has anything to do.
+  bool watches_clock() const { return watches_clock_; }
+
   /// Forgets the last solve. `options` must live until `finish`.
   void begin(const Options<Scalar>& options, std::string_view method) {
     options_ = &options;

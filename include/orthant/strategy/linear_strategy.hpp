@@ -10,13 +10,12 @@ namespace orthant::detail {
 template <class Matrix>
 bool may_be_monotone(const Matrix& m) {
   using Scalar = typename Matrix::Scalar;
+  if (m.diagonal().minCoeff() > 0) return true;
   bool plausible = true;
-  for (Index j = 0; j < m.cols() && plausible; ++j) {
-    if (m.coeff(j, j) > 0) continue;
-    Ops<Matrix>::for_each_in_column(m, j, [&](Index i, Scalar value) {
-      if (value != 0) plausible = plausible && (value > 0 ? m.coeff(j, i) < 0 : m.coeff(j, i) > 0);
-    });
-  }
+  Ops<Matrix>::for_each_entry(m, [&](Index i, Index j, Scalar value) {
+    if (value == 0 || !plausible || (m.coeff(i, i) > 0 && m.coeff(j, j) > 0)) return;
+    plausible = value > 0 ? m.coeff(j, i) < 0 : m.coeff(j, i) > 0;
+  });
   return plausible;
 }
 
@@ -39,6 +38,17 @@ bool solve_linear(const LcpTask<Matrix>& task, LcpStages<Matrix, Linear>& stages
          stages.lemke_restarts(task) ||                 //
          stages.enumerate(task) ||
          stages.give_up(task, "check the signs of M and q, or give a start near a solution");
+}
+
+/// For a Newton step, where a nearby solution is wanted and a failure can be regularised away.
+template <class Matrix, class Linear>
+bool solve_newton_subproblem(const LcpTask<Matrix>& task, LcpStages<Matrix, Linear>& stages,
+                             const VectorOf<Matrix>& d0) {
+  // Beyond this size, a path of single pivots costs more than the central path.
+  constexpr Index many_pivots = 500;
+  return stages.start(task, d0) || stages.pivot_blocks(task, quick_block_pivots) ||
+         (task.size() > many_pivots && stages.interior_point(task)) ||
+         stages.lemke_from_start(task) || stages.lemke(task, 0, 1);
 }
 
 }  // namespace orthant::detail

@@ -1,5 +1,135 @@
+// Which nonlinear stage runs when, and what is said when all of them fail.
 #pragma once
+
+#include <orthant/core/random.hpp>
+#include <orthant/strategy/damped_newton.hpp>
+#include <orthant/strategy/proximal_walk.hpp>
+#include <orthant/strategy/relative_least_squares.hpp>
+#include <orthant/strategy/semismooth_descent.hpp>
+
 namespace orthant::detail {
+
 template <class Matrix, class Linear>
-class NonlinearStrategy {};
+class NonlinearStrategy {
+ public:
+  using Scalar = typename Matrix::Scalar;
+  using Vector = VectorOf<Matrix>;
+
+  template <Problem P>
+  void solve(const P& problem, const Vector& x0, Monitor<Vector>& monitor) {
+    search_.model.bind(problem, monitor);
+    start_.x = x0;
+    if (search_.model.start(start_.x, start_.f)) run_stages(!uses_finite_differences<P>);
+  }
+
+ private:
+  using Rows = typename DampedNewton<Matrix, Linear>::Rows;
+
+  static constexpr int most_restarts = 16;
+
+  /// The stages fail in different places, so each gets the caller's start afresh.
+  void run_stages(bool has_exact_jacobian) {
+    newton_.reset();
+    search_.current = start_;
+    search_.allow(std::numeric_limits<int>::max());
+    newton_.run(search_, descent_, Rows::scaled);
+    if (!search_.monitor().running()) return;
+    stop_if_futile(has_exact_jacobian);
+    if (back_to_start()) proximal_.run(search_);
+    if (back_to_start()) least_squares_.run(search_);
+    if (back_to_start()) newton_.run(search_, descent_, Rows::as_given);
+    if (back_to_start()) descent_.run(search_);
+    if (back_to_start()) restart_elsewhere();
+    give_up();
+  }
+
+  /// A fallback gets fewer factorisations the more each costs, so that a failure stays quick.
+  bool back_to_start() {
+    constexpr Index operations = 40'000'000;
+    constexpr Index fewest = 100;
+    constexpr Index most = 2000;
+    const Index cost = search_.linearisation.entries() + search_.size();
+    search_.allow(static_cast<int>(std::clamp(operations / cost, fewest, most)));
+    search_.current = start_;
+    return search_.monitor().running();
+  }
+
+  /// Seeded starts around the caller's: its entries rescaled, and every other time also moved, by
+  /// a growing distance.
+  void restart_elsewhere() {
+    Random random;
+    Scalar distance = 1;
+    for (int k = 0; k < most_restarts && search_.may_go_on(); ++k) {
+      Vector& x = search_.trial.x;
+      x = start_.x;
+      for (Scalar& entry : x) {
+        entry *= std::exp2(random.between(Scalar(-2), Scalar(2)));
+        if (k % 2 == 1) entry += distance * random.between(Scalar(-1), Scalar(1));
+      }
+      if (k % 2 == 1) distance *= 3;
+      step_inside(x, search_.model.lower(), search_.model.upper(), Scalar(0.01));
+      search_.current = start_;
+      if (!search_.evaluate_trial()) continue;
+      search_.accept_trial("restart", {});
+      if (search_.monitor().running()) newton_.run(search_, descent_, Rows::scaled);
+    }
+  }
+
+  /// Ends the solve in the two cases where no other stage could do better.
+  void stop_if_futile(bool has_exact_jacobian) {
+    if (has_exact_jacobian && newton_.found_infeasible_linear_model()) {
+      give_up();
+    } else if (is_limited_by_rounding()) {
+      search_.monitor().stop(Status::stalled,
+                             "the residual is as small as the rounding error of F allows; scale F "
+                             "down, or raise the tolerance");
+    }
+  }
+
+  bool is_limited_by_rounding() {
+    constexpr Scalar roundings = 64 * epsilon<Scalar>;
+    constexpr Scalar converged_share = like_double<Scalar>(1e-6);  // rules out a runaway x
+    const Monitor<Vector>& monitor = search_.monitor();
+    const Result<Vector>& best = monitor.result;
+    if (best.residual >
+        converged_share * std::max(Scalar(1), monitor.test.residual(start_.x, start_.f)))
+      return false;
+    search_.current = {best.x, best.f};
+    if (!search_.linearise()) return false;
+    Vector& noise = search_.trial.f;
+    noise.setConstant(best.x.size(), monitor.test.tolerance);
+    Ops<Matrix>::for_each_entry(search_.linearisation.jacobian(),
+                                [&](Index i, Index j, Scalar value) {
+                                  noise(i) += roundings * std::abs(value * best.x(j));
+                                });
+    for (Index i = 0; i < noise.size(); ++i) {
+      const Scalar row = natural_map(best.x(i), best.f(i), monitor.lower()(i), monitor.upper()(i));
+      if (std::abs(row) > noise(i)) return false;
+    }
+    return true;
+  }
+
+  void give_up() {
+    Monitor<Vector>& monitor = search_.monitor();
+    if (!monitor.running()) return;
+    if (newton_.found_infeasible_linear_model()) {
+      monitor.stop(Status::stalled,
+                   "F appears to be linear, and that linear problem is infeasible; check the signs "
+                   "of F, or state it as an Lcp for a proof");
+    } else if (search_.model.require_jacobian(start_.x, start_.f, jacobian_at_start_)) {
+      monitor.stop(Status::stalled,
+                   "no stage found a solution, and there may be none; check the sign of F in the "
+                   "worst row, check the Jacobian with check_jacobian, or try another start");
+    }
+  }
+
+  Search<Matrix, Linear> search_;
+  DampedNewton<Matrix, Linear> newton_;
+  SemismoothDescent<Matrix, Linear> descent_;
+  ProximalWalk<Matrix, Linear> proximal_;
+  RelativeLeastSquares<Matrix, Linear> least_squares_;
+  Point<Vector> start_;
+  Matrix jacobian_at_start_;
+};
+
 }  // namespace orthant::detail
