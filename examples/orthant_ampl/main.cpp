@@ -1,9 +1,8 @@
 // orthant-ampl: solves a complementarity model that AMPL, Pyomo or JuMP has written as an .nl file.
-#include "../orthant_solve/progress.hpp"
+#include "attempt.hpp"
 #include "invocation.hpp"
 #include "mcp.hpp"
 #include "refusal.hpp"
-#include "solvers.hpp"
 
 #include <cstdlib>
 #include <exception>
@@ -16,31 +15,6 @@ namespace orthant_ampl {
 namespace {
 
 using orthant::Status;
-
-/// Below this size, or above this density, factors fill in and dense kernels are the quicker.
-constexpr double smallest_sparse = 150;
-constexpr double densest_sparse = 0.1;
-
-bool uses_sparse(const Mcp& mcp, Storage storage) {
-  if (storage != Storage::automatic) return storage == Storage::sparse;
-  const auto n = static_cast<double>(mcp.size());
-  return n >= smallest_sparse &&
-         static_cast<double>(mcp.jacobian_entries()) <= densest_sparse * n * n;
-}
-
-orthant::Result<> solve(const Mcp& mcp, const Settings& settings) {
-  orthant::Options<> options;
-  options.tolerance = settings.tolerance.value_or(options.tolerance);
-  options.max_iterations = settings.max_iterations.value_or(options.max_iterations);
-  options.time_limit = settings.time_limit.value_or(options.time_limit);
-  options.on_iteration = orthant_solve::Progress(settings.shows_progress);
-  const bool sparse = uses_sparse(mcp, settings.storage);
-  if (settings.shows_progress) {
-    std::cerr << mcp.size() << " unknowns, " << (mcp.is_linear() ? "linear, " : "nonlinear, ")
-              << (sparse ? "sparse" : "dense") << " storage\n";
-  }
-  return sparse ? solve_sparse(mcp, options) : solve_dense(mcp, options);
-}
 
 struct Outcome {
   int code;  ///< AMPL's solve_result_num: 0 solved, 200 infeasible, 400 limit, 500 failure.
@@ -85,8 +59,7 @@ std::string summary(orthant::Result<> result, const Outcome& outcome, const Mcp&
 void run(char** argv) {
   const Invocation invocation(argv);
   const NlModel model(invocation.library(), invocation.stub());
-  const Mcp mcp(model);
-  const orthant::Result<> result = solve(mcp, invocation.settings());
+  const auto [mcp, result] = solve(model, invocation.settings());
   const Outcome outcome = outcome_of(result);
   invocation.report(outcome.code, summary(result, outcome, mcp),
                     mcp.model_values(result.x, result.f));

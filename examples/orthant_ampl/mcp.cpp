@@ -9,7 +9,8 @@ namespace orthant_ampl {
 
 using Eigen::Index;
 
-Mcp::Mcp(const NlModel& model) : model_(model), pairs_(pair_up(model)) {
+Mcp::Mcp(const NlModel& model, SideBounds side_bounds)
+    : model_(model), pairs_(pair_up(model, side_bounds)) {
   const Index n = std::ssize(pairs_);
   lower.setConstant(n, -std::numeric_limits<double>::infinity());
   upper = -lower;
@@ -17,9 +18,10 @@ Mcp::Mcp(const NlModel& model) : model_(model), pairs_(pair_up(model)) {
   for (Index k = 0; k < n; ++k) {
     if (!pair(k).variable) continue;
     const NlModel::Variable& variable = model.variables()[*pair(k).variable];
+    start(k) = std::clamp(variable.start, variable.lower, variable.upper);
+    if (pair(k).bounds_are_domain) continue;
     lower(k) = variable.lower;
     upper(k) = variable.upper;
-    start(k) = variable.start;
   }
   for (const NlModel::Variable& variable : model.variables()) {
     parameters_.push_back(variable.lower == variable.upper ? variable.lower : 0);
@@ -59,9 +61,18 @@ void Mcp::lay_out_jacobian() {
   factors_.finalize();
 }
 
-bool Mcp::is_linear() const {
-  return std::all_of(model_.rows().begin(), model_.rows().end(),
-                     [](const NlModel::Row& row) { return row.constant.has_value(); });
+bool Mcp::has_restricted_domain() const {
+  return std::any_of(pairs_.begin(), pairs_.end(),
+                     [](const Pair& p) { return p.bounds_are_domain; });
+}
+
+bool Mcp::is_in_domain(const Vector& x) const {
+  for (Index k = 0; k < size(); ++k) {
+    if (!pair(k).bounds_are_domain) continue;
+    const NlModel::Variable& variable = model_.variables()[*pair(k).variable];
+    if (x(k) < variable.lower || x(k) > variable.upper) return false;
+  }
+  return true;
 }
 
 std::vector<double> Mcp::model_point(const Vector& x) const {
@@ -73,6 +84,7 @@ std::vector<double> Mcp::model_point(const Vector& x) const {
 }
 
 bool Mcp::evaluate(const Vector& x, Vector& f) const {
+  if (!is_in_domain(x)) return false;
   std::vector<double> point = model_point(x);
   std::vector<double> bodies(model_.rows().size());
   const bool evaluated = model_.evaluate(point, bodies);
@@ -101,7 +113,7 @@ bool Mcp::jacobian(const Vector& x, Matrix& j) const {
   std::vector<double> derivatives(model_.slots() + 1, 1);
   const auto differentiate_at = [&](const Vector& unknowns) {
     std::vector<double> point = model_point(unknowns);
-    return model_.differentiate(point, derivatives);
+    return is_in_domain(unknowns) && model_.differentiate(point, derivatives);
   };
   if (!differentiate_at(x) && !differentiate_at(off_kinks(x))) return false;
   j = factors_;

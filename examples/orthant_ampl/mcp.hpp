@@ -17,13 +17,14 @@ class Mcp {
   using Matrix = Eigen::SparseMatrix<double>;
 
   /// The model must outlive this.
-  explicit Mcp(const NlModel& model);
+  Mcp(const NlModel& model, SideBounds side_bounds);
 
   Vector lower, upper, start;
 
   Eigen::Index size() const { return start.size(); }
   Eigen::Index jacobian_entries() const { return factors_.nonZeros(); }
-  bool is_linear() const;
+  bool is_linear() const { return model_.is_linear(); }
+  bool has_restricted_domain() const;
 
   bool evaluate(const Vector& x, Vector& f) const;
   bool jacobian(const Vector& x, Matrix& j) const;
@@ -38,6 +39,7 @@ class Mcp {
   const Pair& pair(Eigen::Index k) const { return pairs_[static_cast<std::size_t>(k)]; }
   void lay_out_jacobian();
   std::vector<double> model_point(const Vector& x) const;
+  bool is_in_domain(const Vector& x) const;
   Vector off_kinks(const Vector& x) const;
 
   const NlModel& model_;

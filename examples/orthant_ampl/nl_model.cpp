@@ -99,6 +99,11 @@ void NlModel::copy_rows() {
 
 std::size_t NlModel::slots() const { return unsign(asl_->i.nzc_); }
 
+bool NlModel::is_linear() const {
+  return std::all_of(rows_.begin(), rows_.end(),
+                     [](const Row& row) { return row.constant.has_value(); });
+}
+
 bool NlModel::evaluate(std::span<double> x, std::span<double> bodies) const {
   fint error = 0;  // asks the library to report a failure here, and not to end the program
   asl_->i.cv_index_ = 0;
@@ -112,8 +117,15 @@ bool NlModel::evaluate(std::span<double> x, std::span<double> bodies) const {
 }
 
 bool NlModel::differentiate(std::span<double> x, std::span<double> values) const {
+  // At a new x, Jacval evaluates the bodies itself, which disarms its own trap for errors; an
+  // undefined derivative would then end the program.
+  std::vector<double> bodies(rows_.size());
+  if (!evaluate(x, bodies)) return false;
   fint error = 0;
-  asl_->p.Jacval(asl_, x.data(), values.data(), &error);
+  // If Jacval has to evaluate the bodies itself, the library of 2019 forgets `error` and ends the
+  // program at a missing derivative.
+  asl_->p.Conval(asl_, x.data(), nullptr, &error);
+  if (error == 0) asl_->p.Jacval(asl_, x.data(), values.data(), &error);
   return error == 0;
 }
 

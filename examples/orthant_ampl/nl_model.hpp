@@ -39,6 +39,7 @@ class NlModel {
   const std::vector<Variable>& variables() const { return variables_; }
   const std::vector<Row>& rows() const { return rows_; }
   std::size_t slots() const;
+  bool is_linear() const;
 
   /// The body of each row. On failure, the row at fault is NaN if it is known.
   bool evaluate(std::span<double> x, std::span<double> bodies) const;

@@ -17,6 +17,10 @@ bool is_free(const Bounded& item) {
   return item.lower <= -infinite_bound && item.upper >= infinite_bound;
 }
 
+Pair pair_of(std::size_t variable, std::optional<std::size_t> row, Affine f_of_body) {
+  return {variable, row, f_of_body, false, std::nullopt, {}};
+}
+
 class Pairing {
  public:
   explicit Pairing(const NlModel& model)
@@ -31,7 +35,7 @@ class Pairing {
     require_square();
   }
 
-  std::vector<Pair> pairs() {
+  std::vector<Pair> pairs(SideBounds side_bounds) {
     for (std::optional<Pair>& pair : complement_) {
       if (pair) undo_doubling(*pair);
     }
@@ -42,7 +46,7 @@ class Pairing {
         all.push_back(*complement_[j]);
       } else if (is_unknown_[j]) {
         while (!is_open_equation_[equation]) ++equation;
-        add_equation(equation++, j, all);
+        add_equation(equation++, j, side_bounds, all);
       }
     }
     return all;
@@ -66,7 +70,7 @@ class Pairing {
                       " complements both " + model_.row_name(*pair->row) + " and " +
                       model_.row_name(i));
       }
-      pair = Pair{row.partner, i, {}, {}, {}};
+      pair = pair_of(*row.partner, i, {});
     } else if (row.lower == row.upper) {
       is_open_equation_[i] = true;
     } else if (!is_free(row)) {
@@ -113,10 +117,13 @@ class Pairing {
     is_open_equation_[equation] = is_unknown_[v] = false;
   }
 
-  void add_equation(std::size_t i, std::size_t j, std::vector<Pair>& all) const {
-    Pair equation{j, i, {1, -rows_[i].lower}, {}, {}};
-    if (!is_free(variables_[j])) {
-      all.push_back({j, std::nullopt, {-1, 0}, {}, {}});
+  void add_equation(std::size_t i, std::size_t j, SideBounds side_bounds,
+                    std::vector<Pair>& all) const {
+    Pair equation = pair_of(j, i, {1, -rows_[i].lower});
+    if (side_bounds == SideBounds::as_domain) {
+      equation.bounds_are_domain = !is_free(variables_[j]);
+    } else if (!is_free(variables_[j])) {
+      all.push_back(pair_of(j, std::nullopt, {-1, 0}));
       equation.variable.reset();
     }
     all.push_back(equation);
@@ -144,9 +151,9 @@ void require_usable_variables(const NlModel& model) {
 
 }  // namespace
 
-std::vector<Pair> pair_up(const NlModel& model) {
+std::vector<Pair> pair_up(const NlModel& model, SideBounds side_bounds) {
   require_usable_variables(model);
-  return Pairing(model).pairs();
+  return Pairing(model).pairs(side_bounds);
 }
 
 }  // namespace orthant_ampl

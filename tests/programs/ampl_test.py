@@ -112,6 +112,11 @@ class Models(ProgramTest):
         self.assert_solves(Model([Variable(0.5, start=0.5)], [equation]), [2])
         self.assert_solves(Model([Variable(-3, -1, start=-3)], [equation]), [-2])
 
+    def test_a_side_bound_that_blocks_the_first_steps(self):
+        # From (0, 0), Newton's step and the steepest descent both leave x0 >= 0.
+        rows = [Row({0: 1}, ("*", -1, ("^", "v1", 2)), equals=-8), Row({1: 1}, equals=3)]
+        self.assert_solves(Model([Variable(0), Variable()], rows), [1, 3])
+
     def test_a_bound_does_not_excuse_an_equation(self):
         self.assertEqual(self.solve(Model([Variable(0)], [Row({0: 1}, equals=-1)])).code, 200)
         nonlinear = Model([Variable(0)], [Row(expression=("exp", "v0"), equals=0.5)])
@@ -130,6 +135,11 @@ class Models(ProgramTest):
         self.assert_solves(single(("-", ("sqrt", "v0"), 2), Variable(0)), [4])
         kink = ("-", ("+", ("sqrt", ("^", "v0", 2)), ("*", 2, "v0")), 6)
         self.assert_solves(single(kink, Variable(-1)), [2])
+
+    def test_a_derivative_that_is_missing_at_two_points_in_a_row(self):
+        rows = [Row(expression=("-", ("sqrt", "v0"), 2), complements=0),
+                Row(expression=("exp", "v1"), equals=1)]
+        self.assert_solves(Model([Variable(0), Variable(start=1)], rows), [4, 0])
 
     def test_a_step_out_of_the_domain_is_taken_back(self):
         self.assert_solves(single(("log", "v0"), Variable(-50, start=20)), [1])
