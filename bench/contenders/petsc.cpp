@@ -15,16 +15,22 @@ void check(PetscErrorCode code) {
   if (code != 0) throw std::runtime_error("PETSc error " + std::to_string(code));
 }
 
-void start_petsc() {
-  if (PetscInitializeCalled != PETSC_FALSE) return;
-  // One process needs neither Open MPI's daemon nor its network transports.
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  setenv("OMPI_MCA_btl", "self", 0);
-  setenv("OMPI_MCA_pml", "ob1", 0);
-  check(PetscInitializeNoArguments());
-  check(PetscPopSignalHandler());
-  std::atexit([] { PetscFinalize(); });
-}
+/// PETSc starts once, and ends after the last problem that holds it.
+struct Library {
+  Library() {
+    // One process needs neither Open MPI's daemon nor its network transports.
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    setenv("OMPI_MCA_btl", "self", 0);
+    setenv("OMPI_MCA_pml", "ob1", 0);
+    check(PetscInitializeNoArguments());
+  }
+  ~Library() { PetscFinalize(); }
+
+  static std::shared_ptr<Library> hold() {
+    static const auto library = std::make_shared<Library>();
+    return library;
+  }
+};
 
 /// A problem in PETSc's layout, which borrows the arrays of the Eigen objects.
 class PetscProblem {
@@ -42,13 +48,14 @@ class PetscProblem {
     check(MatCreateSeqAIJWithArrays(PETSC_COMM_SELF, n, n, rows_.outerIndexPtr(),
                                     rows_.innerIndexPtr(), rows_.valuePtr(), &m_));
     check(MatDuplicate(m_, MAT_COPY_VALUES, &jacobian_));
+    check(VecDuplicate(q_, &f_));
   }
 
   PetscProblem(const PetscProblem&) = delete;
   PetscProblem& operator=(const PetscProblem&) = delete;
 
   ~PetscProblem() {
-    for (Vec* vector : {&q_, &lower_, &upper_}) VecDestroy(vector);
+    for (Vec* vector : {&q_, &lower_, &upper_, &f_}) VecDestroy(vector);
     for (Mat* matrix : {&m_, &jacobian_}) MatDestroy(matrix);
   }
 
@@ -59,7 +66,7 @@ class PetscProblem {
     Vec unknowns = borrow(x);
     SNES snes = nullptr;
     check(SNESCreate(PETSC_COMM_SELF, &snes));
-    check(SNESSetFunction(snes, nullptr, evaluate, this));
+    check(SNESSetFunction(snes, f_, evaluate, this));
     check(SNESSetJacobian(snes, jacobian_, jacobian_, differentiate, this));
     check(SNESSetTolerances(snes, tolerance_, 0.0, 0.0, step_limit, PETSC_DEFAULT));
     check(SNESSetFromOptions(snes));
@@ -94,17 +101,18 @@ class PetscProblem {
     return MatCopy(static_cast<PetscProblem*>(context)->m_, jacobian, SAME_NONZERO_PATTERN);
   }
 
+  std::shared_ptr<Library> library_ = Library::hold();
   Eigen::SparseMatrix<double, Eigen::RowMajor, PetscInt> rows_;
   Eigen::VectorXd q_values_, lower_values_, upper_values_;
   double tolerance_;
   Vec q_, lower_, upper_;
+  Vec f_ = nullptr;
   Mat m_ = nullptr;
   Mat jacobian_ = nullptr;
 };
 
 SparseContender setting(const std::string& name, const std::string& options) {
   return {"petsc-" + name, [options](const SparseInstance& instance) -> Solve {
-            start_petsc();
             return [options, problem = std::make_shared<PetscProblem>(instance)](
                        Eigen::VectorXd& x) { return problem->solve(options, x); };
           }};
@@ -112,15 +120,16 @@ SparseContender setting(const std::string& name, const std::string& options) {
 
 }  // namespace
 
+// Those that are usually fastest come first, so that the others are stopped early.
 std::vector<SparseContender> petsc_settings(bool symmetric) {
   const std::string reduced = "-snes_type vinewtonrsls -ksp_type ";
   const std::string direct = "preonly -pc_factor_mat_solver_type ";
-  return {symmetric ? setting("rsls-cg-icc", reduced + "cg -pc_type icc")
+  return {setting("rsls-boomeramg", reduced + (symmetric ? "cg" : "gmres") + " -pc_type hypre"),
+          symmetric ? setting("rsls-cg-icc", reduced + "cg -pc_type icc")
                     : setting("rsls-bcgs-ilu", reduced + "bcgs -pc_type ilu"),
           symmetric ? setting("rsls-cholmod", reduced + direct + "cholmod -pc_type cholesky")
                     : setting("rsls-umfpack", reduced + direct + "umfpack -pc_type lu"),
           setting("rsls-lu", reduced + "preonly -pc_type lu"),
-          setting("rsls-boomeramg", reduced + (symmetric ? "cg" : "gmres") + " -pc_type hypre"),
           setting("ssls-lu", "-snes_type vinewtonssls -ksp_type preonly -pc_type lu")};
 }
 

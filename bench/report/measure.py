@@ -7,6 +7,7 @@ is "group/solver". A case is Google Benchmark's record, or {"failure": why}.
 import json
 import platform
 import re
+import shlex
 import signal
 import subprocess
 import sys
@@ -20,7 +21,7 @@ ROOT = Path(__file__).resolve().parents[2]
 # Dropping it for one miss among hundreds would flatter us. Orthant must get all of them right.
 PEER_SHARE = 0.9
 # In a race a peer is stopped at this multiple of the fastest peer's time, since it cannot win...
-RACE_FACTOR = 2
+RACE_FACTOR = 1.5
 # ...but no sooner than this, which leaves room for a first call's set-up.
 RACE_SECONDS = 0.1
 # A process that waits without using the CPU is ended this long after its time limit.
@@ -89,13 +90,13 @@ def run_case(command, full_name, time_limit, min_time):
                    f"--benchmark_out={output.name}", f"--time_limit={time_limit}"]
         try:
             process = subprocess.run([*command, *options], stdout=subprocess.DEVNULL, check=False,
-                                     stderr=subprocess.PIPE, timeout=time_limit + WALL_SECONDS)
+                                     stderr=subprocess.DEVNULL, timeout=time_limit + WALL_SECONDS)
         except subprocess.TimeoutExpired:
             return {"failure": "stopped"}
         if process.returncode == -signal.SIGPROF:
             return {"failure": "stopped"}
         if process.returncode != 0:
-            print(*process.stderr.decode(errors="replace").splitlines()[-1:], file=sys.stderr)
+            print("To see why this aborts:", shlex.join(map(str, [*command, options[0]])), file=sys.stderr)
             return {"failure": "aborted"}
         record = json.load(output)["benchmarks"][0]
     return {"failure": record["error_message"]} if record.get("error_occurred") else record

@@ -21,7 +21,7 @@ def save(axes, path, legend_place):
 
 
 def convergence(results, path):
-    axes = new_axes("Convergence on Xu, He and Yuan's problem, n = 100", "iteration", "natural residual")
+    axes = new_axes("Convergence on Xu, He and Yuan's problem, n = 100", "iteration (logarithmic beyond 10)", "natural residual")
     histories = groups(results["cases"])["history"]
     for (solver, case), marker in zip(histories.items(), "osD^v<>"):
         residuals = [float(word) for word in case.get("label", "").split()]
@@ -30,7 +30,7 @@ def convergence(results, path):
     axes.set_xscale("symlog", linthresh=10, linscale=1.5)
     axes.set_xticks([0, 2, 4, 6, 8, 10, 30, 100, 300], labels=[0, 2, 4, 6, 8, 10, 30, 100, 300])
     axes.set_xlim(left=0)
-    save(axes, path, "upper right")
+    save(axes, path, "best")
 
 
 def performance_profile(results, path):

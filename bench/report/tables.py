@@ -89,21 +89,13 @@ def nonlinear(results):
     return methods(results) + "\n\n" + grid("Times faster", speed_ups)
 
 
-# Table 1 of Xu, He and Yuan (2006), by sigma and n.
-PUBLISHED_LQP = {
-    "0.8": {"100": 411, "200": 574, "400": 564, "600": 492, "800": 511, "1000": 593},
-    "0.99": {"100": 353, "200": 512, "400": 436, "600": 406, "800": 413, "1000": 491},
-    "1": {"100": 330, "200": 488, "400": 424, "600": 379, "800": 399, "1000": 468},
-}
-
-
 def lqp(results):
     means, rows = {}, []
     for family, n, group in sized_groups(results):
         for solver in group:
             if family == "p7":
-                published = PUBLISHED_LQP[solver.removeprefix("sigma=")][n]
-                means[solver, f"n = {n}"] = f"{cell(group, solver, 'steps')} ({published})"
+                sigma, _, published = solver.partition(",published=")
+                means[sigma, f"n = {n}"] = f"{cell(group, solver, 'steps')} ({published})"
             else:
                 rows.append([n, cell(group, solver), count(group, solver, "steps"),
                              count(group, solver, "evaluations"), cell(group, solver, "peak_bytes", 1e-6)])

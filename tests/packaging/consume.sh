@@ -8,7 +8,7 @@ cd "$scratch"
 cp -r "$checkout/tests/packaging/consumer" .
 
 # Asking for anything but Eigen would fetch it, which the check below would see.
-only_eigen=(--no-warn-unused-cli -DCMAKE_DISABLE_FIND_PACKAGE_{Catch2,benchmark,Python3}=ON)
+only_eigen=(--no-warn-unused-cli -DCMAKE_DISABLE_FIND_PACKAGE_{Catch2,benchmark,Python3}"=ON")
 
 consume() {
   local way=$1
