@@ -134,7 +134,7 @@ std::vector<double> Mcp::model_values(const Vector& x, const Vector& f) const {
 std::string Mcp::describe_row(Index k) const {
   const Pair& described = pair(k);
   if (!described.row) return "the bounds of variable " + model_.variable_name(*described.variable);
-  const std::string constraint = "constraint " + model_.row_name(*described.row);
+  std::string constraint = "constraint " + model_.row_name(*described.row);
   if (!described.eliminated && !model_.rows()[*described.row].partner) return constraint;
   return constraint + ", which complements variable " + model_.variable_name(*described.variable);
 }
