@@ -25,7 +25,7 @@ void check_refused(const Result<>& result, const std::string& entry) {
 template <class Solver, class Field, class Owner>
 void check_range(const std::string& name, Field Owner::*option, std::vector<Field> bad) {
   if constexpr (std::floating_point<Field>) bad.push_back(not_a_number);
-  for (const Field value : bad) {
+  for (const Field& value : bad) {
     Solver solver;
     solver.options.*option = value;
     check_refused(solver.solve(p1().problem), "options." + name + " ");

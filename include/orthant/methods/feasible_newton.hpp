@@ -31,6 +31,14 @@ class FeasibleNewton
  private:
   friend detail::SolverBase<FeasibleNewton, Vector>;
   using Monitor = detail::Monitor<Vector>;
+  using Storage = detail::StorageOf<Matrix>;
+
+  /// With no other method to turn to, a Jacobian that fails ends the solve.
+  struct Model : detail::Model<Storage> {
+    bool jacobian(const Vector& x, const Vector& f, Storage& j) {
+      return this->require_jacobian(x, f, j);
+    }
+  };
 
   static constexpr std::string_view name = "feasible-newton";
 
@@ -63,11 +71,6 @@ class FeasibleNewton
                       {{"merit", last.merit}, {"length", last.length}, {"blend", last.blend}});
     }
     if (options.merit_tolerance > 0) monitor.offer(x, f_);  // `judge` may have held it back
-    if (!last.had_jacobian) {
-      monitor.stop(Status::evaluation_error,
-                   "the Jacobian is not finite at an iterate, nor just inside the bounds; check "
-                   "it with check_jacobian, or start elsewhere");
-    }
     monitor.stop(Status::stalled,
                  "no step lowers the merit function, so this may be a local minimum of it; try "
                  "another start, or orthant::Solver");
@@ -85,7 +88,7 @@ class FeasibleNewton
     }
   }
 
-  detail::Model<detail::StorageOf<Matrix>> model_;
+  Model model_;
   detail::FeasibleNewtonStep<Matrix, Linear> step_;
   Vector f_;
 };

@@ -7,7 +7,8 @@ namespace orthant::detail {
 
 template <class Vector>
 void require_fraction(Monitor<Vector>& monitor, const char* name, typename Vector::Scalar value) {
-  monitor.require_option(value > 0 && value < 1, name, value, "above 0 and below 1");
+  monitor.require_option(value > 0 && value < typename Vector::Scalar(1), name, value,
+                         "above 0 and below 1");
 }
 
 template <class Vector>
