@@ -19,7 +19,7 @@ class BlockPivoter {
   void reserve(Index n) {
     relaxation_.reserve(n);
     system_.reserve(n);
-    resize_all(n, places_, x_, f_, centre_, centre_f_, shift_, step_);
+    resize_all(n, places_, wanted_, x_, f_, centre_, centre_f_, shift_, step_);
   }
 
   /// Guesses the active set by sweeps from x, where f = F(x), and pivots from there.
@@ -44,12 +44,13 @@ class BlockPivoter {
  private:
   /// Enough for Cholesky to survive a singular block, and so little that one refinement removes it.
   static constexpr Scalar least_mu = like_double<Scalar>(1e-12);
-  /// The first mu that changes the pivoting path on a singular problem.
-  static constexpr Scalar stalled_mu = like_double<Scalar>(1e-4);
+  /// Makes a singular problem as tame as a well-conditioned one; less took more pivots in all.
+  static constexpr Scalar stalled_mu = Scalar(1e-2);
   static constexpr Scalar mu_growth = 30;
   static constexpr Scalar mu_shrinkage = 100;
   /// Block pivots without fewer wrong rows than ever before; more would likely be a cycle.
   static constexpr int patience = 3;
+  static constexpr Index few_rows = 4;
   /// A solve with the old factors is worth repeating while it shrinks the move this much.
   static constexpr Scalar fast_contraction = Scalar(0.25);
 
@@ -87,13 +88,32 @@ class BlockPivoter {
     Index fewest = task.size() + 1;
     for (int stalls = 0; stalls < patience && remaining_ > 0;) {
       if (!factorize(task) || !move_to_basic_point(task)) return false;
-      const Index wrong = flip_wrong_rows(task);
+      const Index wrong = find_wrong_rows(task);
       if (wrong == 0) return true;
       if (!task.monitor.tick("block pivot", {{"wrong", Scalar(wrong)}, {"mu", mu}})) return false;
+      if (mu <= least_mu && looks_singular(wrong)) return false;
+      // Steady progress is not charged for: it ends within a logarithmic number of pivots.
+      if (fewest <= task.size() && 3 * wrong <= 2 * fewest) ++remaining_;
       stalls = wrong < fewest ? 0 : stalls + 1;
       fewest = std::min(fewest, wrong);
+      flip(stalls > 0 && wrong <= few_rows ? 1 : wrong);
     }
     return false;
+  }
+
+  /// A step along a null space is enormous, and makes about half of its rows wrong.
+  bool looks_singular(Index wrong) const {
+    constexpr Scalar enormous = 1 / like_double<Scalar>(1e-3);
+    return wrong > few_rows && 4 * wrong > system_.rows.size() && largest(centre_) > 0 &&
+           largest(step_) > enormous * largest(centre_);
+  }
+
+  /// Flips the last `count` wrong rows. One at a time is Murty's rule, which breaks short cycles.
+  void flip(Index count) {
+    for (Index i = places_.size() - 1; count > 0; --i) {
+      count -= wanted_(i) != places_(i) ? 1 : 0;
+      places_(i) = wanted_(i);
+    }
   }
 
   /// Proximal steps on the factors at hand. The first removes mu and rounding from the answer.
@@ -107,7 +127,9 @@ class BlockPivoter {
       if (centre_ != x_) task.evaluate(centre_, centre_f_);
       if (!task.monitor.offer(centre_, centre_f_)) break;
       const Scalar move = largest(step_);
-      converging = flip_wrong_rows(task) == 0 && move < fast_contraction * last_move;
+      const Index wrong = find_wrong_rows(task);
+      flip(wrong);
+      converging = wrong == 0 && move < fast_contraction * last_move;
       last_move = move;
     }
     task.monitor.tick("block pivot", {{"wrong", 0}, {"mu", mu}});
@@ -139,13 +161,13 @@ class BlockPivoter {
     return true;
   }
 
-  /// Frees each held variable whose F has the wrong sign, and holds each free one that has crossed
-  /// a bound. Errors that the stop test would not notice are left, or degenerate rows would cycle.
-  Index flip_wrong_rows(const Task& task) {
+  /// A held variable whose F has the wrong sign wants to be free, and a free one that has crossed a
+  /// bound wants to be held there. Returns how many do.
+  Index find_wrong_rows(const Task& task) {
+    wanted_.resize(task.size());
     Index wrong = 0;
     for (Index i = 0; i < task.size(); ++i) {
-      const Scalar slack = std::max(task.monitor.test.row_tolerance(i) / 64,
-                                    4 * epsilon<Scalar> * task.units().row_size(i));
+      const Scalar slack = task.negligible(i);
       const Scalar reach = slack / relaxation_.stiffness()(i);
       const Scalar f = f_(i) + shift_(i) * (x_(i) - centre_(i));
       Place place = places_(i);
@@ -156,14 +178,14 @@ class BlockPivoter {
         place = Place::between;
       }
       wrong += place != places_(i) ? 1 : 0;
-      places_(i) = place;
+      wanted_(i) = place;
     }
     return wrong;
   }
 
   Relaxation<Matrix> relaxation_;
   BlockSolver<Matrix, Linear> system_;
-  ArrayOf<Place, Matrix> places_;
+  ArrayOf<Place, Matrix> places_, wanted_;
   Vector x_, f_;              // the basic point, which may lie outside the bounds
   Vector centre_, centre_f_;  // always within them
   Vector shift_, step_;

@@ -32,9 +32,10 @@ class BlockPivoting
   template <Problem P>
   void run(const P& lcp, Vector& x, detail::Monitor<Vector>& monitor) {
     const detail::LcpTask<Storage> task = input_.task(lcp, monitor);
-    constexpr int factorizations = 40;  // beyond this, single pivots are the cheaper way
-    if (stages_.start(task, x) || stages_.pivot_blocks(task, factorizations) ||
-        stages_.lemke(task, 0, 1) || stages_.prove_infeasible(task)) {
+    constexpr int factorizations = 20;  // beyond this, single pivots are the cheaper way
+    if (stages_.start(task, x) || stages_.pivot_singly(task) ||
+        stages_.pivot_blocks(task, factorizations) || stages_.lemke(task, 0, 1) ||
+        stages_.prove_infeasible(task)) {
       return;
     }
     stages_.give_up(task, "try orthant::Solver");

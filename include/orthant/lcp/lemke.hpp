@@ -29,8 +29,9 @@ class Lemke : public detail::SolverBase<Lemke<Matrix>, detail::VectorOf<Matrix>>
   template <Problem P>
   void run(const P& lcp, Vector& x, detail::Monitor<Vector>& monitor) {
     const detail::LcpTask<Storage> task = input_.task(lcp, monitor);
-    const bool warm = (x.array() > monitor.lower().array() && x.array() != 0).any();
-    if (stages_.start(task, x) || (warm && stages_.lemke_from_start(task)) ||
+
+    if (stages_.start(task, x) ||
+        (stages_.has_warm_start(task) && stages_.lemke_from_start(task)) ||
         stages_.lemke(task, 0, 1) || stages_.prove_infeasible(task) ||
         stages_.lemke(task, 2, detail::LemkeDriver<Storage>::last_attempt)) {
       return;

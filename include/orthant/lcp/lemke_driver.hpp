@@ -121,6 +121,7 @@ class LemkeDriver {
   bool follow_and_refine(const Context& c, Scalar shift, Scalar spread) {
     for (int round = 0; round <= refinements; ++round) {
       if (round > 0) c.lcp.centre_on(c.task, x_);
+      if (round > 2) shift /= 100;  // the shift itself is what slows an ill-conditioned problem
       if (!path_.load_basis(path_context(c), shift) ||
           !path_.follow_from_cover(path_context(c), spread) || !offer(c)) {
         return round > 0;

@@ -42,8 +42,7 @@ class Relaxation {
       x(j) = value;
       Ops<Matrix>::add_column(task.M, j, value - old, f);
       done.change += stiffness_(j) * (value - old) * (value - old);
-      done.flips +=
-          (old == lower(j)) | (old == upper(j)) | (value == lower(j)) | (value == upper(j));
+      done.flips += (std::min(old, value) == lower(j)) + (std::max(old, value) == upper(j));
     }
     return done;
   }
@@ -53,21 +52,42 @@ class Relaxation {
   void guess_active_set(const Task& task, Vector& x, Vector& f) {
     const Index budget = Ops<Matrix>::sweep_budget(task.M);
     saved_x_ = x;
-    Scalar first_change = 0;
-    for (Index k = 0; k < std::min(budget, plain_sweeps); ++k) {
-      const Sweep done = sweep(task, x, f, 1);
-      if (k == 0) first_change = done.change;
-      if (!(done.change <= divergence * first_change)) return restore(task, x, f);
-      if (done.flips == 0 || !task.monitor.poll()) return;
+    Scalar omega = mild_factor;
+    Outcome outcome = sweep_briefly(task, x, f, budget, omega);
+    if (outcome == Outcome::diverged) {  // strong convection tolerates no over-relaxation
+      omega = 1;
+      outcome = sweep_briefly(task, x, f, budget, omega);
     }
-    if (budget > plain_sweeps) over_relax(task, x, f, budget);
+    if (outcome == Outcome::unsettled && budget > plain_sweeps)
+      over_relax(task, x, f, budget, omega);
   }
 
  private:
+  /// The first sweeps are not relaxed, which solves diagonal and many triangular problems. Those
+  /// up to `plain_sweeps` use a factor that saved most factorisations on contact and random
+  /// problems; after that it is estimated.
+  static constexpr Index exact_sweeps = 2;
   static constexpr Index plain_sweeps = 12;
+  static constexpr Scalar mild_factor = Scalar(1.35);
 
   /// Growth of the squared move that no passing transient explains.
   static constexpr Scalar divergence = 1e4;
+
+  enum class Outcome { settled, unsettled, diverged };
+
+  Outcome sweep_briefly(const Task& task, Vector& x, Vector& f, Index budget, Scalar omega) const {
+    Scalar first_change = 0;
+    for (Index k = 0; k < std::min(budget, plain_sweeps); ++k) {
+      const Sweep done = sweep(task, x, f, k < exact_sweeps ? 1 : omega);
+      if (k == 0) first_change = done.change;
+      if (!(done.change <= divergence * first_change)) {
+        restore(task, x, f);
+        return Outcome::diverged;
+      }
+      if (done.flips == 0 || !task.monitor.poll()) return Outcome::settled;
+    }
+    return Outcome::unsettled;
+  }
 
   bool replace_unusable_diagonal(const Task& task) {
     bool only_zero_rows = true;
@@ -95,11 +115,10 @@ class Relaxation {
   }
 
   /// Batches of sweeps, each with a factor estimated from the batch before.
-  void over_relax(const Task& task, Vector& x, Vector& f, Index budget) {
+  void over_relax(const Task& task, Vector& x, Vector& f, Index budget, Scalar omega) {
     constexpr Index half_batch = 6;  // the first half absorbs the change of factor
-    Scalar omega = 1;
     // A larger factor would damp too slowly to finish within the budget.
-    Scalar ceiling = 2 - 2 * Scalar(half_batch) / Scalar(budget);
+    Scalar ceiling = omega == 1 ? 1 : std::max(omega, 2 - 2 * Scalar(half_batch) / Scalar(budget));
     Scalar least_change = infinity<Scalar>;
     Index last_flip = 0;
     for (Index sweeps = 0; sweeps < budget && sweeps - last_flip <= last_flip / 8;) {
@@ -121,11 +140,7 @@ class Relaxation {
       least_change = std::min(least_change, done.change);
       const Scalar rate = std::pow(done.change / midway, Scalar(0.5) / half_batch);
       task.evaluate(x, f);
-      if (!task.monitor.observe(x, f, "sweeps",
-                                {{"omega", omega}, {"flips", Scalar(done.flips)}})) {
-        task.monitor.offer(x, f);
-        return;
-      }
+      if (!task.monitor.report(x, f, "sweeps", {{"omega", omega}})) return;
       omega = std::min(ceiling, better_factor(omega, rate));
     }
   }

@@ -6,6 +6,7 @@
 #include <orthant/lcp/enumeration.hpp>
 #include <orthant/lcp/farkas.hpp>
 #include <orthant/lcp/lemke_driver.hpp>
+#include <orthant/lcp/small_pivoter.hpp>
 
 namespace orthant::detail {
 
@@ -36,11 +37,25 @@ class LcpStages {
     return !task.start(start_, start_f_);
   }
 
+  bool has_warm_start(const Task& task) const { return task.is_warm(start_); }
+
   /// Sweeps, then at most that many block pivots.
   bool pivot_blocks(const Task& task, int factorizations) {
     task.monitor.result.method = "block-pivoting";
     pivoter_.solve(task, start_, start_f_, factorizations);
     return !task.running();
+  }
+
+  /// For a small problem with a cold start. A warm one goes to block pivots, which stay near it
+  /// when there are many solutions.
+  bool pivot_singly(const Task& task) {
+    if (task.size() > largest_small_problem || has_warm_start(task)) return false;
+    task.monitor.result.method = "block-pivoting";
+    ++task.monitor.result.factorizations;
+    x_ = start_;
+    if (!pivot_small_problem(task, x_, start_f_)) return false;
+    task.offer(x_, f_);
+    return !task.monitor.observe(x_, f_, "single pivots");
   }
 
   /// Follows the central path, and hands over to block pivots as the active set becomes clear.
@@ -86,6 +101,13 @@ class LcpStages {
       if (lemke_.attempt(lemke_context(task), attempt)) polish_lemke(task);
     }
     return !task.running();
+  }
+
+  /// The first attempts once more, in other units, which later stages then keep.
+  bool lemke_rescaled(const Task& task) {
+    scaled_.equilibrate(task, Scaling::geometric);
+    is_scaled_ = true;
+    return lemke(task, 0, 2);
   }
 
   /// Paths from other starts than the primary ray: Lemke-Howson's, and random bases.
@@ -146,7 +168,7 @@ class LcpStages {
   static constexpr Index most_restarts = 64;
 
   ScaledLcp<Matrix>& scaled(const Task& task) {
-    if (!is_scaled_) scaled_.equilibrate(task);
+    if (!is_scaled_) scaled_.equilibrate(task, Scaling::unit_diagonal);
     is_scaled_ = true;
     return scaled_;
   }

@@ -28,6 +28,17 @@ struct LcpTask {
   const Units<Vector>& units() const { return monitor.test.units; }
   bool running() const { return monitor.running(); }
 
+  /// Whether x, which is within the bounds, is anything but the default start.
+  bool is_warm(const Vector& x) const {
+    return largest(x - lower().cwiseMax(Scalar(0)).cwiseMin(upper())) > 0;
+  }
+
+  /// An error in F_i that the stop test would not notice. Pivoting on less makes degenerate rows
+  /// cycle.
+  Scalar negligible(Index i) const {
+    return std::max(monitor.test.row_tolerance(i) / 64, 4 * epsilon<Scalar> * units().row_size(i));
+  }
+
   void evaluate(const Vector& x, Vector& f) const {
     ++monitor.result.function_evaluations;
     f = q;

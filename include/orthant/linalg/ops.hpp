@@ -78,8 +78,8 @@ struct Ops {
     for (; j < m.cols(); ++j) norms += m.col(j).cwiseAbs();
   }
 
-  /// How many Gauss-Seidel sweeps are worth making to save a factorisation (measured).
-  static Index sweep_budget(const Matrix& m) { return m.rows() < 64 ? 3 : 12; }
+  /// The most sweeps worth making: together they cost a few factorisations of a typical block.
+  static Index sweep_budget(const Matrix& m) { return std::max<Index>(3, m.rows() / 4); }
 };
 
 template <class Matrix>
