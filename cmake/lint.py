@@ -19,6 +19,8 @@ ROOT = Path(__file__).resolve().parents[1]
 STANDALONE = ["tests/fuzz/*.cpp", "tests/packaging/consumer/*.cpp", "bench/suites/compile_yardstick.cpp"]
 # Generated sources with none of our code. The headers are checked where they are used.
 GENERATED = re.compile(r"cmake_pch|catch_main|/packaging/headers/|/_deps/")
+# clang-tidy spends most of its time walking Eigen's instantiations, of which these leave far fewer.
+LESS_EIGEN = ["-DEIGEN_DONT_VECTORIZE", "-DEIGEN_UNROLLING_LIMIT=0", "-DEIGEN_NO_DEBUG"]
 
 
 def is_formatted():
@@ -47,7 +49,8 @@ def is_tidy(source, flags):
     start = time.monotonic()
     unity = ["--checks=-bugprone-suspicious-include"] if "/Unity/" in source else []
     result = subprocess.run(["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", *unity,
-                             source, "--", *flags], capture_output=True, text=True, check=False)
+                             source, "--", *flags, *LESS_EIGEN],
+                            capture_output=True, text=True, check=False)
     findings = result.stdout + result.stderr if result.returncode else ""
     print(f"{findings}clang-tidy {os.path.relpath(source, ROOT)} ({time.monotonic() - start:.0f} s)", flush=True)
     return result.returncode == 0

@@ -28,6 +28,7 @@ function(add_test_executable name)
     cmake_path(GET source STEM stem)
     string(REPLACE _test.cpp "" test_name ${source})
     add_test(NAME ${test_name} COMMAND ${name} --filenames-as-tags "[#${stem}]")
+    set_tests_properties(${test_name} PROPERTIES FAIL_REGULAR_EXPRESSION "No tests ran")
   endforeach()
 endfunction()
 
