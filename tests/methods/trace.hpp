@@ -1,15 +1,15 @@
-// Records what a solver shows to its callback, and judges results without the library's help.
+// Records what a solver shows to its callback.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <map>
 #include <orthant/orthant.hpp>
 #include <string>
 #include <vector>
 
 #include "support/catch.hpp"
+#include "support/checks.hpp"
 #include "support/problems.hpp"
 
 namespace orthant::testing {
@@ -55,34 +55,6 @@ Trace trace(Solver solver, const P& problem, const Eigen::VectorXd& start) {
   out.result = solver.solve(problem, start);
   REQUIRE(out.points.size() == static_cast<std::size_t>(out.result.iterations) + 1);
   return out;
-}
-
-/// The natural residual at x, from a fresh evaluation; infinite outside the bounds.
-template <class P, class Vector>
-double residual_at(const P& problem, const Vector& x) {
-  constexpr double infinity = std::numeric_limits<double>::infinity();
-  typename P::Vector f = x;
-  problem.evaluate(x, f);
-  double worst = 0;
-  for (Eigen::Index i = 0; i < x.size(); ++i) {
-    double above = static_cast<double>(x[i]);
-    double below = infinity;
-    if constexpr (requires { problem.lower; }) {
-      above = static_cast<double>(x[i] - problem.lower[i]);
-      below = static_cast<double>(problem.upper[i] - x[i]);
-    }
-    if (!(above >= 0 && below >= 0 && std::isfinite(f[i]))) return infinity;
-    const auto value = static_cast<double>(f[i]);
-    worst = std::max(worst, value > 0 ? std::min(value, above) : std::min(-value, below));
-  }
-  return worst;
-}
-
-template <class P, class Vector>
-void check_solved(const P& problem, const Result<Vector>& result, double tolerance = 1e-8) {
-  INFO(result);
-  CHECK(result.solved());
-  CHECK(residual_at(problem, result.x) <= tolerance);
 }
 
 /// Solves from each start of a standard problem, and calls check(trace) on each run.

@@ -52,7 +52,7 @@ class BlockPivoter {
   static constexpr int patience = 3;
   static constexpr Index few_rows = 4;
   /// A solve with the old factors is worth repeating while it shrinks the move this much.
-  static constexpr Scalar fast_contraction = Scalar(0.25);
+  static constexpr Scalar fast_contraction = Scalar(0.4);
 
   static Place place_of(const Task& task, Index i, Scalar value) {
     if (value <= task.lower()(i)) return Place::lower;
@@ -116,21 +116,23 @@ class BlockPivoter {
     }
   }
 
-  /// Proximal steps on the factors at hand. The first removes mu and rounding from the answer.
+  /// Proximal steps on the factors at hand. With the least mu, the first gives an exact answer;
+  /// otherwise they go on past the tolerance for as long as they gain digits quickly.
   void recentre_while_converging(const Task& task, Scalar mu) {
     Scalar last_move = largest(step_);
-    for (bool converging = true; converging && task.running();) {
+    for (bool converging = true; converging && task.monitor.poll();) {
       centre_ = x_;
       if (!move_to_basic_point(task)) break;
       centre_ = x_.cwiseMax(task.lower()).cwiseMin(task.upper());
       centre_f_ = f_;
       if (centre_ != x_) task.evaluate(centre_, centre_f_);
-      if (!task.monitor.offer(centre_, centre_f_)) break;
+      if (mu <= least_mu && !task.monitor.offer(centre_, centre_f_)) break;
       const Scalar move = largest(step_);
       const Index wrong = find_wrong_rows(task);
       flip(wrong);
       converging = wrong == 0 && move < fast_contraction * last_move;
       last_move = move;
+      if (!converging) task.monitor.offer(centre_, centre_f_);
     }
     task.monitor.tick("block pivot", {{"wrong", 0}, {"mu", mu}});
   }

@@ -33,7 +33,7 @@ class Enumeration {
         complete = false;
         simplex.restart(lcp, tableau, monitor);
       }
-      if (--pivots_left < 0 || !monitor.poll()) return false;
+      if (--pivots_left < 0 || !monitor.tick("cone")) return false;
     } while (next_node(lcp, simplex));
     return complete;
   }

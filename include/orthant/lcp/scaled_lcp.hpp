@@ -142,17 +142,16 @@ class ScaledLcp {
       row_peak_(i) = std::max(row_peak_(i), size);
       column_peak_(j) = std::max(column_peak_(j), size);
     });
-    bool balanced = true;
-    const auto adjust = [&](Scalar& factor, Scalar peak) {
-      if (peak == 0) return;
-      factor /= std::sqrt(peak);
-      balanced = balanced && peak >= Scalar(0.25) && peak <= 4;
-    };
-    for (Index i = 0; i < task.size(); ++i) {
-      adjust(rows_(i), row_peak_(i));
-      adjust(columns_(i), column_peak_(i));
+    const auto is_off = [](Scalar peak) { return peak > 4 || (peak > 0 && peak < Scalar(0.25)); };
+    if (std::none_of(row_peak_.begin(), row_peak_.end(), is_off) &&
+        std::none_of(column_peak_.begin(), column_peak_.end(), is_off)) {
+      return true;
     }
-    return balanced;
+    for (Index i = 0; i < task.size(); ++i) {
+      if (row_peak_(i) > 0) rows_(i) /= std::sqrt(row_peak_(i));
+      if (column_peak_(i) > 0) columns_(i) /= std::sqrt(column_peak_(i));
+    }
+    return false;
   }
 
   Vector rows_, columns_, row_peak_, column_peak_, centre_;

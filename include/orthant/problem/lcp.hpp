@@ -5,6 +5,7 @@
 #include <orthant/core/types.hpp>
 #include <orthant/linalg/ops.hpp>
 
+#include <type_traits>
 #include <utility>
 
 namespace orthant {
@@ -13,7 +14,7 @@ namespace orthant {
 /// solve again. They are checked at each solve, not here.
 template <detail::RealMatrix MatrixType = Eigen::MatrixXd>
 struct Lcp {
-  using Matrix = MatrixType;
+  using Matrix = std::type_identity_t<MatrixType>;  // leaves deduction to the guide below
   using Scalar = typename Matrix::Scalar;
   using Vector = detail::VectorOf<Matrix>;
 

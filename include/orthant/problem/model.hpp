@@ -40,10 +40,13 @@ class Model : public Evaluator<VectorOf<MatrixType>> {
 
   /// As `jacobian`, but a failure ends the solve with evaluation_error.
   bool require_jacobian(const Vector& x, const Vector& f, Matrix& j) {
-    return jacobian(x, f, j) ||
-           this->monitor().stop(Status::evaluation_error,
+    return jacobian(x, f, j) || stop_for_want_of_jacobian();
+  }
+
+  bool stop_for_want_of_jacobian() {
+    return this->monitor().stop(Status::evaluation_error,
                                 "the Jacobian is not finite at an iterate, nor just inside the "
-                                "bounds; check it with check_jacobian, or start elsewhere");
+                                "bounds; check its formulas, or start elsewhere");
   }
 
  private:

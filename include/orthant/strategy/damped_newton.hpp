@@ -22,13 +22,10 @@ class DampedNewton {
   enum class Rows { scaled, as_given };
 
   /// Forgets what was learnt of the last problem.
-  void reset() {
+  void reset(bool has_exact_jacobian) {
+    has_exact_jacobian_ = has_exact_jacobian;
     is_linear_.reset();
-    is_infeasible_ = false;
   }
-
-  /// Whether the model seems linear, and its LCP was proven infeasible.
-  bool found_infeasible_linear_model() const { return is_infeasible_; }
 
   /// Runs from the current point until the solve ends or progress does.
   void run(State& search, SemismoothDescent<Matrix, Linear>& descent, Rows rows) {
@@ -81,7 +78,12 @@ class DampedNewton {
     if (!*is_linear_) return false;
     const bool solved =
         search.linearisation.solve(search.monitor(), search.current.f, Effort::full);
-    is_infeasible_ = search.linearisation.is_infeasible();
+    if (has_exact_jacobian_ && search.linearisation.is_infeasible()) {
+      // Finite differences could cause this by their error alone, and samples of F are no proof.
+      search.monitor().stop(Status::stalled,
+                            "F appears to be linear, and that linear problem is infeasible; check "
+                            "the signs of F, or state it as an Lcp for a proof");
+    }
     return solved;
   }
 
@@ -128,7 +130,7 @@ class DampedNewton {
   Scalar merit_ = 0, best_merit_ = 0;
   int since_best_ = 0;
   std::optional<bool> is_linear_;
-  bool is_infeasible_ = false;
+  bool has_exact_jacobian_ = false;
 };
 
 }  // namespace orthant::detail

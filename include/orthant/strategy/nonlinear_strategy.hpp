@@ -29,12 +29,16 @@ class NonlinearStrategy {
 
   /// The stages fail in different places, so each gets the caller's start afresh.
   void run_stages(bool has_exact_jacobian) {
-    newton_.reset();
+    newton_.reset(has_exact_jacobian);
     search_.current = start_;
     search_.allow(std::numeric_limits<int>::max());
     newton_.run(search_, descent_, Rows::scaled);
     if (!search_.monitor().running()) return;
-    stop_if_futile(has_exact_jacobian);
+    if (is_limited_by_rounding()) {
+      search_.monitor().stop(Status::stalled,
+                             "the residual is as small as the rounding error of F allows; scale F "
+                             "down, or raise the tolerance");
+    }
     if (back_to_start()) proximal_.run(search_);
     if (back_to_start()) least_squares_.run(search_);
     if (back_to_start()) newton_.run(search_, descent_, Rows::as_given);
@@ -75,17 +79,7 @@ class NonlinearStrategy {
     }
   }
 
-  /// Ends the solve in the two cases where no other stage could do better.
-  void stop_if_futile(bool has_exact_jacobian) {
-    if (has_exact_jacobian && newton_.found_infeasible_linear_model()) {
-      give_up();
-    } else if (is_limited_by_rounding()) {
-      search_.monitor().stop(Status::stalled,
-                             "the residual is as small as the rounding error of F allows; scale F "
-                             "down, or raise the tolerance");
-    }
-  }
-
+  /// Whether the best point is as good as F can be evaluated, so that no stage could do better.
   bool is_limited_by_rounding() {
     constexpr Scalar roundings = 64 * epsilon<Scalar>;
     constexpr Scalar converged_share = like_double<Scalar>(1e-6);  // rules out a runaway x
@@ -111,16 +105,11 @@ class NonlinearStrategy {
 
   void give_up() {
     Monitor<Vector>& monitor = search_.monitor();
-    if (!monitor.running()) return;
-    if (newton_.found_infeasible_linear_model()) {
-      monitor.stop(Status::stalled,
-                   "F appears to be linear, and that linear problem is infeasible; check the signs "
-                   "of F, or state it as an Lcp for a proof");
-    } else if (search_.model.require_jacobian(start_.x, start_.f, jacobian_at_start_)) {
-      monitor.stop(Status::stalled,
-                   "no stage found a solution, and there may be none; check the sign of F in the "
-                   "worst row, check the Jacobian with check_jacobian, or try another start");
-    }
+    search_.current = start_;
+    if (monitor.running() && !search_.linearise()) search_.model.stop_for_want_of_jacobian();
+    monitor.stop(Status::stalled,
+                 "no stage found a solution, and there may be none; check the sign of F in the "
+                 "worst row and any hand-written derivatives, or try another start");
   }
 
   Search<Matrix, Linear> search_;
@@ -129,7 +118,6 @@ class NonlinearStrategy {
   ProximalWalk<Matrix, Linear> proximal_;
   RelativeLeastSquares<Matrix, Linear> least_squares_;
   Point<Vector> start_;
-  Matrix jacobian_at_start_;
 };
 
 }  // namespace orthant::detail

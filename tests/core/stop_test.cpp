@@ -1,0 +1,58 @@
+#include <orthant/orthant.hpp>
+
+#include "support/catch.hpp"
+#include "support/planted.hpp"
+
+namespace stop_test {
+
+using namespace orthant;
+using namespace orthant::testing;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+/// Whether x would be called a solution, with no iteration to improve it.
+bool accepts(const Lcp<>& lcp, std::initializer_list<double> x) {
+  Options<> options;
+  options.max_iterations = 0;
+  return solve(lcp, VectorXd::Map(x.begin(), lcp.size()), options).solved();
+}
+
+TEST_CASE("the stop test tightens where the data are small") {
+  const Lcp<> tiny = lcp_of({{2e-12, 1e-12}, {1e-12, 2e-12}}, {-5e-12, -6e-12});
+  CHECK_FALSE(accepts(tiny, {0, 0}));
+  CHECK_FALSE(accepts(tiny, {4.0 / 3 + 1e-6, 7.0 / 3}));
+  CHECK(accepts(tiny, {4.0 / 3, 7.0 / 3}));
+  const Lcp<> small_x = lcp_of({{1e12}}, {1});
+  CHECK_FALSE(accepts(small_x, {1e-12}));
+}
+
+TEST_CASE("one row's size does not loosen the others") {
+  for (const double unit : {1.0, 1e-12}) {
+    const Lcp<> far = lcp_of({{unit, 0}, {0, unit}}, {1e12 * unit, -unit});
+    CHECK_FALSE(accepts(far, {0, 1 + 1e-6}));
+    CHECK(accepts(far, {0, 1}));
+    const Lcp<> huge = lcp_of({{1e10 * unit, 0}, {0, unit}}, {-1e10 * unit, -unit});
+    CHECK_FALSE(accepts(huge, {1, 1 + 1e-6}));
+    CHECK(accepts(huge, {1 + 2e-16, 1}));
+  }
+}
+
+TEST_CASE("a large row is loosened only to its rounding error") {
+  const Lcp<> large = lcp_of({{3e12}}, {-1e12});
+  CHECK(accepts(large, {1.0 / 3}));
+  CHECK_FALSE(accepts(large, {1.0 / 3 + 1e-12}));
+}
+
+TEST_CASE("a runaway x never passes, although F rounds to zero") {
+  const Lcp<> lcp = lcp_of({{1, -1}, {-1, 1}}, {-1, -0.001});
+  for (const double size : {1e8, 1e15, 1e17, 1e19, 1e100}) CHECK_FALSE(accepts(lcp, {size, size}));
+  CHECK(accepts(lcp_of({{1, 0}, {-1e9, 1}}, {-1, 0}), {1, 1e9}));
+}
+
+TEST_CASE("the default tolerance follows the scalar") {
+  CHECK(Options<double>().tolerance == 1e-8);
+  CHECK(Options<float>().tolerance == 1e-4F);
+  CHECK(Options<long double>().tolerance <= 1e-8L);
+}
+
+}  // namespace stop_test

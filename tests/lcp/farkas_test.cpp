@@ -1,0 +1,72 @@
+#include <orthant/orthant.hpp>
+
+#include "support/catch.hpp"
+#include "support/planted.hpp"
+
+namespace farkas_test {
+
+using namespace orthant;
+using namespace orthant::testing;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+TEST_CASE("proves_infeasible accepts a Farkas vector and nothing else") {
+  Lcp<> lcp = lcp_of({{1, -1}, {-1, 1}}, {-1, -0.001});
+  CHECK(proves_infeasible(lcp, Eigen::Vector2d(1, 1)));
+  CHECK_FALSE(proves_infeasible(lcp, Eigen::Vector2d(1, 1 + 1e-9)));
+  CHECK_FALSE(proves_infeasible(lcp, Eigen::Vector2d(-1, -1)));
+  CHECK_FALSE(proves_infeasible(lcp, Eigen::Vector2d(0, 0)));
+  CHECK_FALSE(proves_infeasible(lcp, Eigen::Vector2d(1, std::nan(""))));
+  CHECK_FALSE(proves_infeasible(lcp, Eigen::Vector2d(inf, inf)));
+  CHECK_FALSE(proves_infeasible(lcp, VectorXd::Ones(3)));
+  lcp.upper(0) = 1e20;
+  CHECK(proves_infeasible(lcp, Eigen::Vector2d(1, 1)));
+  lcp.upper(0) = 1e6;
+  CHECK_FALSE(proves_infeasible(lcp, Eigen::Vector2d(1, 1)));
+}
+
+TEST_CASE("a nearly singular problem is not called infeasible") {
+  const Lcp<> lcp = lcp_of({{1, -1}, {-1, 1 + 1e-12}}, {-1, -1});
+  CHECK_FALSE(proves_infeasible(lcp, Eigen::Vector2d(1, 1)));
+  CHECK(solve(lcp).status != Status::infeasible);
+}
+
+TEST_CASE("certificates cover equations and shifted bounds") {
+  Lcp<> equations = lcp_of({{1, 1}, {2, 2}}, {1, 1});
+  equations.lower.setConstant(-inf);
+  Lcp<> shifted = lcp_of({{-1}}, {1});
+  shifted.lower(0) = 2;
+  Lcp<> capped = lcp_of({{-1}}, {1});
+  capped.lower(0) = -inf;
+  capped.upper(0) = 0;
+  for (const Lcp<>& lcp : {equations, shifted, capped}) {
+    const Result<> result = solve(lcp);
+    REQUIRE(result.status == Status::infeasible);
+    CHECK(proves_infeasible(lcp, result.certificate));
+    CHECK_FALSE(proves_infeasible(lcp, -result.certificate));
+  }
+}
+
+TEST_CASE("infeasibility is proven in any order and units") {
+  Random random(1);
+  for (std::uint64_t seed = 0; seed < 20; ++seed) {
+    CAPTURE(seed);
+    Lcp<> lcp =
+        disguised(infeasible_monotone(2 + 2 * static_cast<Eigen::Index>(seed), seed), 2, random);
+    const double unit = std::pow(10.0, random.integer(-12, 12));
+    lcp.M *= unit;
+    lcp.q *= unit;
+    const Result<> result = solve(lcp);
+    REQUIRE(result.status == Status::infeasible);
+    CHECK(proves_infeasible(lcp, result.certificate));
+  }
+}
+
+TEST_CASE("a feasible problem without a solution is stalled, and says so") {
+  const Result<> result = solve(lcp_of({{0, 1}, {0, 1}}, {-1, 0}));
+  CHECK(result.status == Status::stalled);
+  CHECK(result.message.starts_with("the problem is feasible"));
+  CHECK(result.certificate.size() == 0);
+}
+
+}  // namespace farkas_test

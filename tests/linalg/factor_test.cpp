@@ -1,0 +1,84 @@
+#include <orthant/sparse.hpp>
+
+#include "support/catch.hpp"
+#include "support/planted.hpp"
+
+namespace factor_test {
+
+using namespace orthant;
+using namespace orthant::testing;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+using Sparse = Eigen::SparseMatrix<double>;
+
+template <class Matrix>
+Matrix stored_as(const MatrixXd& m) {
+  Matrix out;
+  detail::convert(m, out);
+  return out;
+}
+
+TEMPLATE_TEST_CASE("a block is solved whatever its size and symmetry", "", MatrixXd, Sparse) {
+  Random random(1);
+  detail::BlockSolver<TestType> solver;
+  for (const Eigen::Index n : {1, 9, 50, 120}) {
+    const MatrixXd a = random.uniform_matrix(n, n, -1, 1);
+    for (const MatrixXd& m : {a, gram(a), MatrixXd(a + a.transpose())}) {
+      const VectorXd shift = random.uniform_vector(n, 0.1, 0.2);
+      const VectorXd b = random.uniform_vector(n, -1, 1);
+      solver.rows.reset(n);
+      for (Eigen::Index i = 0; i < n; ++i) solver.rows.push_back_if(i % 4 != 1, i);
+      VectorXd y = b;
+      REQUIRE(solver.factorize(stored_as<TestType>(m), shift));
+      REQUIRE(solver.solve(y));
+      const VectorXd error = m * y + shift.cwiseProduct(y) - b;
+      for (Eigen::Index i = 0; i < n; ++i) CHECK(std::abs(i % 4 == 1 ? y(i) : error(i)) < 1e-10);
+    }
+  }
+}
+
+TEMPLATE_TEST_CASE("a singular block is reported", "", MatrixXd, Sparse) {
+  detail::BlockSolver<TestType> solver;
+  CHECK_FALSE(solver.factorize(stored_as<TestType>(MatrixXd::Ones(3, 3))));
+  CHECK_FALSE(solver.factorize(stored_as<TestType>(MatrixXd::Zero(40, 40))));
+  CHECK(solver.factorize(stored_as<TestType>(MatrixXd::Identity(3, 3))));
+}
+
+TEMPLATE_TEST_CASE("a basis follows its column exchanges", "", MatrixXd, Sparse) {
+  constexpr Eigen::Index n = 12;
+  Random random(2);
+  MatrixXd b = MatrixXd::Identity(n, n).rowwise().reverse();
+  b.col(3) = random.uniform_vector(n, 1, 2);
+  detail::Basis<TestType> basis;
+  REQUIRE(basis.factorize(n, [&](Eigen::Index k, const auto& add) {
+    for (Eigen::Index i = 0; i < n; ++i) {
+      if (b(i, k) != 0) add(i, b(i, k));
+    }
+  }));
+  for (Eigen::Index k = 0; k < n; ++k) {
+    VectorXd direction = b.col(k) = random.uniform_vector(n, -1, 1);
+    basis.solve(direction);
+    basis.replace(k, direction);
+    VectorXd y = VectorXd::Ones(n);
+    VectorXd z = y;
+    basis.solve(y);
+    basis.solve_transposed(z);
+    CHECK((b * y - VectorXd::Ones(n)).norm() < 1e-9);
+    CHECK((b.transpose() * z - VectorXd::Ones(n)).norm() < 1e-9);
+  }
+}
+
+TEMPLATE_TEST_CASE("damped least squares meets its normal equations", "", MatrixXd, Sparse) {
+  Random random(3);
+  const MatrixXd a = matrix_of(Kind::rank_deficient, 10, random);
+  const MatrixXd b = matrix_of(Kind::skew, 10, random);
+  const VectorXd target = random.uniform_vector(10);
+  VectorXd d;
+  REQUIRE(detail::LeastSquares<TestType>().solve(
+      {{stored_as<TestType>(a), target}, {stored_as<TestType>(b), target, 0.5}}, 1e-3, d));
+  CHECK((a.transpose() * (a * d - target) + 0.5 * b.transpose() * (b * d - target) + 1e-3 * d)
+            .norm() < 1e-12);
+}
+
+}  // namespace factor_test
