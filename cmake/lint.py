@@ -10,6 +10,7 @@ import re
 import shlex
 import subprocess
 import sys
+import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -21,6 +22,11 @@ STANDALONE = ["tests/fuzz/*.cpp", "tests/packaging/consumer/*.cpp", "bench/suite
 GENERATED = re.compile(r"cmake_pch|catch_main|/packaging/headers/|/_deps/")
 # clang-tidy spends most of its time walking Eigen's instantiations, of which these leave far fewer.
 LESS_EIGEN = ["-DEIGEN_DONT_VECTORIZE", "-DEIGEN_UNROLLING_LIMIT=0", "-DEIGEN_NO_DEBUG"]
+# These instantiate the library, and are checked with all their instantiations. The others would
+# repeat that work at up to ten times their own cost, so they are checked as written: Clang
+# instantiates functions at the end of a file, and not at all if it ends by including a missing one.
+INSTANTIATED = ("tests/packaging/no_exceptions.cpp", "_fuzzer.cpp")
+STOP = "expected-error-that-stops-instantiation"
 
 
 def is_formatted():
@@ -45,15 +51,25 @@ def translation_units(build):
     return units
 
 
+def findings(source, flags):
+    """What clang-tidy has to say, or nothing if it is content."""
+    instantiate = source.endswith(INSTANTIATED)
+    with tempfile.NamedTemporaryFile("w", suffix=".cpp") as wrapper:
+        print(f'#include "{source}"\n#include "{STOP}"', file=wrapper, flush=True)
+        result = subprocess.run(
+            ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}",
+             "--checks=-bugprone-suspicious-include", source if instantiate else wrapper.name,
+             "--", *flags, *LESS_EIGEN], capture_output=True, text=True, check=False)
+    errors = [line for line in result.stdout.splitlines() if "error: " in line]
+    content = result.returncode == 0 if instantiate else len(errors) == 1 and STOP in errors[0]
+    return "" if content else f"{result.stdout}{result.stderr}FAILED: "
+
+
 def is_tidy(source, flags):
     start = time.monotonic()
-    unity = ["--checks=-bugprone-suspicious-include"] if "/Unity/" in source else []
-    result = subprocess.run(["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", *unity,
-                             source, "--", *flags, *LESS_EIGEN],
-                            capture_output=True, text=True, check=False)
-    findings = result.stdout + result.stderr if result.returncode else ""
-    print(f"{findings}clang-tidy {os.path.relpath(source, ROOT)} ({time.monotonic() - start:.0f} s)", flush=True)
-    return result.returncode == 0
+    found = findings(source, flags)
+    print(f"{found}clang-tidy {os.path.relpath(source, ROOT)} ({time.monotonic() - start:.0f} s)", flush=True)
+    return not found
 
 
 def main(build, *wanted):
@@ -62,10 +78,9 @@ def main(build, *wanted):
              if not wanted or any(part in source for part in wanted)}
     if not units:
         sys.exit(f"no source's path contains {' or '.join(wanted)}")
-    # The unity files take longest, so they start first.
-    sources = sorted(units, key=lambda source: "/Unity/" not in source)
+    slowest_first = sorted(units, key=lambda source: not source.endswith(INSTANTIATED))
     with ThreadPoolExecutor(int(os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", "1"))) as pool:
-        tidy = list(pool.map(lambda source: is_tidy(source, units[source]), sources))
+        tidy = list(pool.map(lambda source: is_tidy(source, units[source]), slowest_first))
     return 0 if formatted and all(tidy) else 1
 
 
