@@ -75,6 +75,16 @@ TEST_CASE("a sparse infeasible problem gets its certificate") {
   CHECK(proves_infeasible(dense, result.certificate));
 }
 
+TEST_CASE("a membrane that nothing holds is proven infeasible without single pivots") {
+  Sparse matrix = five_point(20);
+  matrix.diagonal() -= matrix * VectorXd::Ones(matrix.cols());
+  const Lcp<Sparse> lcp{matrix, Random(1).uniform_vector(matrix.rows(), -1, 0.5)};
+  const Result<> result = solve(lcp);
+  REQUIRE(result.status == Status::infeasible);
+  CHECK(result.method == "block-pivoting");
+  CHECK((result.certificate.array() - 1).abs().maxCoeff() < 1e-12);
+}
+
 /// Counts the two phases of Eigen's LU.
 struct CountingLu : Eigen::SparseLU<Sparse> {
   static inline int analyses = 0;

@@ -1,6 +1,7 @@
 // Block principal pivoting, with proximal regularisation for singular blocks.
 #pragma once
 
+#include <orthant/lcp/farkas.hpp>
 #include <orthant/lcp/relaxation.hpp>
 #include <orthant/lcp/task.hpp>
 #include <orthant/linalg/block_solver.hpp>
@@ -53,6 +54,7 @@ class BlockPivoter {
   static constexpr Index few_rows = 4;
   /// A solve with the old factors is worth repeating while it shrinks the move this much.
   static constexpr Scalar fast_contraction = Scalar(0.4);
+  static constexpr Scalar steady_drift = Scalar(0.99);
 
   static Place place_of(const Task& task, Index i, Scalar value) {
     if (value <= task.lower()(i)) return Place::lower;
@@ -131,10 +133,19 @@ class BlockPivoter {
       const Index wrong = find_wrong_rows(task);
       flip(wrong);
       converging = wrong == 0 && move < fast_contraction * last_move;
-      last_move = move;
       if (!converging) task.monitor.offer(centre_, centre_f_);
+      if (wrong == 0 && move > steady_drift * last_move) try_drift_as_certificate(task);
+      last_move = move;
     }
     task.monitor.tick("block pivot", {{"wrong", 0}, {"mu", mu}});
+  }
+
+  /// On an infeasible monotone problem, such as a body with nothing to hold it, the centres drift
+  /// along a Farkas vector. That spares the simplex method, which a large problem cannot afford.
+  void try_drift_as_certificate(const Task& task) {
+    const Scalar noise = like_double<Scalar>(1e-11) * largest(step_);
+    for (Scalar& entry : step_) entry = std::abs(entry) > noise ? -entry : 0;
+    submit_certificate(task, step_);
   }
 
   bool factorize(const Task& task) {

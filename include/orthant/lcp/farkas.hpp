@@ -2,6 +2,7 @@
 #pragma once
 
 #include <orthant/core/stop_test.hpp>
+#include <orthant/lcp/task.hpp>
 #include <orthant/linalg/ops.hpp>
 #include <orthant/problem/lcp.hpp>
 
@@ -37,6 +38,24 @@ typename Vector::Scalar farkas_margin(const Matrix& m, const Vector& q, const Ve
     magnitude += std::abs(y(i) * q(i)) + std::abs(slope * worst_x);
   }
   return -highest - (roundings + epsilon<Scalar> * Scalar(y.size())) * magnitude;
+}
+
+/// Ends the solve as infeasible if y, which it normalises, proves that. Infeasible means that no x
+/// can pass the stop test, so the margin must exceed its tolerances.
+template <class Matrix>
+void submit_certificate(const LcpTask<Matrix>& task, VectorOf<Matrix>& y) {
+  StopTest<VectorOf<Matrix>>& test = task.monitor.test;
+  y /= largest(y);
+  typename Matrix::Scalar tolerated = 0;
+  for (Index i = 0; i < task.size(); ++i) tolerated += std::abs(y(i)) * test.row_tolerance(i);
+  if (!task.running() || !(farkas_margin(task.M, task.q, task.lower(), task.upper(), y,
+                                         test.accurate_rows) > tolerated)) {
+    return;
+  }
+  task.monitor.result.certificate = y;
+  task.monitor.stop(Status::infeasible,
+                    "no x within the bounds gives F the signs that a solution needs; the nonzero "
+                    "entries of the certificate name the rows in conflict");
 }
 
 }  // namespace detail

@@ -56,6 +56,7 @@ class LemkeDriver {
   }
 
   const Vector& point() const { return x_; }
+  bool ran_out_of_pivots() const { return pivots_left_ <= 0; }
 
   /// From the primary ray. Attempt 0 is the textbook method; the others draw their covering vector.
   bool attempt(const Context& c, int number) {

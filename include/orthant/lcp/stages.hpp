@@ -32,7 +32,7 @@ class LcpStages {
 
   /// Tests the start. Comes before every other stage.
   bool start(const Task& task, const Vector& x0) {
-    is_scaled_ = known_feasible_ = searched_everywhere_ = false;
+    is_scaled_ = known_feasible_ = searched_everywhere_ = paths_are_too_long_ = false;
     start_ = x0;
     return !task.start(start_, start_f_);
   }
@@ -97,14 +97,18 @@ class LcpStages {
   /// Lemke's method from a ray: the attempts numbered first to last, each with its own covering
   /// vector and shift.
   bool lemke(const Task& task, int first, int last) {
-    for (int attempt = first; attempt <= last && task.running(); ++attempt) {
+    for (int attempt = first; attempt <= last && task.running() && !paths_are_too_long_;
+         ++attempt) {
       if (lemke_.attempt(lemke_context(task), attempt)) polish_lemke(task);
+      // On a huge problem, another covering vector would only use up the pivots again.
+      paths_are_too_long_ = lemke_.ran_out_of_pivots() && affordable_pivots(task) < task.size();
     }
     return !task.running();
   }
 
   /// The first attempts once more, in other units, which later stages then keep.
   bool lemke_rescaled(const Task& task) {
+    if (paths_are_too_long_) return false;
     scaled_.equilibrate(task, Scaling::geometric);
     is_scaled_ = true;
     return lemke(task, 0, 2);
@@ -112,6 +116,7 @@ class LcpStages {
 
   /// Paths from other starts than the primary ray: Lemke-Howson's, and random bases.
   bool lemke_restarts(const Task& task) {
+    if (paths_are_too_long_) return false;
     Index pivots_left = affordable_pivots(task);
     for (Index seed = 0; seed < most_restarts && pivots_left > 0 && task.running(); ++seed) {
       if (lemke_.restart(lemke_context(task), seed, pivots_left)) polish_lemke(task);
@@ -128,7 +133,10 @@ class LcpStages {
     Index pivots_left = pivots_for_one_path(task);
     const Outcome outcome = simplex_.solve(tableau_, task.monitor, pivots_left);
     known_feasible_ = outcome == Outcome::feasible;
-    if (outcome == Outcome::infeasible) submit_certificate(task);
+    if (outcome == Outcome::infeasible) {
+      z_ = simplex_.multipliers.cwiseProduct(scaled_.row_factors());
+      submit_certificate(task, z_);
+    }
     return !task.running();
   }
 
@@ -182,25 +190,6 @@ class LcpStages {
     if (task.running()) pivoter_.polish(task, lemke_.point(), polish_factorizations);
   }
 
-  /// Infeasible means that no x can pass the stop test, so the margin must exceed its tolerances.
-  void submit_certificate(const Task& task) {
-    Vector& y = z_;
-    y = simplex_.multipliers.cwiseProduct(scaled_.row_factors());
-    y /= largest(y);
-    Scalar tolerated = 0;
-    for (Index i = 0; i < task.size(); ++i) {
-      tolerated += std::abs(y(i)) * task.monitor.test.row_tolerance(i);
-    }
-    if (!(farkas_margin(task.M, task.q, task.lower(), task.upper(), y,
-                        task.monitor.test.accurate_rows) > tolerated)) {
-      return;
-    }
-    task.monitor.result.certificate = y;
-    task.monitor.stop(Status::infeasible,
-                      "no x within the bounds gives F the signs that a solution needs; the nonzero "
-                      "entries of the certificate name the rows in conflict");
-  }
-
   BlockPivoter<Matrix, Linear> pivoter_;
   ScaledLcp<Matrix> scaled_;
   CentralPath<Matrix, Linear> path_;
@@ -211,6 +200,7 @@ class LcpStages {
   Vector start_, start_f_, x_, f_, z_;
   bool is_scaled_ = false;
   bool known_feasible_ = false;
+  bool paths_are_too_long_ = false;
   bool searched_everywhere_ = false;
 };
 

@@ -70,12 +70,12 @@ struct Ops {
   /// The 1-norm of each row. A NaN or an infinity in a row shows in its norm.
   static void row_norms(const Matrix& m, Vector& norms) {
     norms.setZero(m.rows());
-    Index j = 0;
-    for (; j + 4 <= m.cols(); j += 4) {
+    const Index odd_columns = m.cols() % 4;
+    for (Index j = 0; j < odd_columns; ++j) norms += m.col(j).cwiseAbs();
+    for (Index j = odd_columns; j < m.cols(); j += 4) {
       norms += (m.col(j).cwiseAbs() + m.col(j + 1).cwiseAbs()) +
                (m.col(j + 2).cwiseAbs() + m.col(j + 3).cwiseAbs());
     }
-    for (; j < m.cols(); ++j) norms += m.col(j).cwiseAbs();
   }
 
   /// The most sweeps worth making: together they cost a few factorisations of a typical block.
