@@ -49,6 +49,21 @@ TEST_CASE("a runaway x never passes, although F rounds to zero") {
   CHECK(accepts(lcp_of({{1, 0}, {-1e9, 1}}, {-1, 0}), {1, 1e9}));
 }
 
+TEST_CASE("a large load elsewhere does not excuse a runaway") {
+  for (const double load : {1e8, 1e12}) {
+    const Lcp<> lcp = lcp_of({{1, -1, 0}, {-1, 1, 0}, {0, 0, 1}}, {-2, 1, -load});
+    CHECK_FALSE(accepts(lcp, {1e15, 1e15, load}));
+    CHECK(Lemke<>().solve(lcp).status == Status::infeasible);
+    CHECK(InteriorPoint<>().solve(lcp).status == Status::infeasible);
+  }
+}
+
+TEST_CASE("an answer that rounding keeps from passing is reported as such") {
+  const Result<> result = solve(lcp_of({{0.3, -0.7}, {-0.7, 0.49 / 0.3 + 1e-10}}, {-1, -0.3}));
+  CHECK(result.status == Status::stalled);
+  CHECK(result.message.starts_with("x is a solution up to rounding error"));
+}
+
 TEST_CASE("the default tolerance follows the scalar") {
   CHECK(Options<double>().tolerance == 1e-8);
   CHECK(Options<float>().tolerance == 1e-4F);

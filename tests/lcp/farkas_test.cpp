@@ -26,7 +26,7 @@ TEST_CASE("proves_infeasible accepts a Farkas vector and nothing else") {
 }
 
 TEST_CASE("a nearly singular problem is not called infeasible") {
-  const Lcp<> lcp = lcp_of({{1, -1}, {-1, 1 + 1e-12}}, {-1, -1});
+  const Lcp<> lcp = lcp_of({{1, -1}, {-1, 1 + 1e-13}}, {-1, -1});
   CHECK_FALSE(proves_infeasible(lcp, Eigen::Vector2d(1, 1)));
   CHECK(solve(lcp).status != Status::infeasible);
 }
@@ -60,6 +60,29 @@ TEST_CASE("infeasibility is proven in any order and units") {
     REQUIRE(result.status == Status::infeasible);
     CHECK(proves_infeasible(lcp, result.certificate));
   }
+}
+
+TEST_CASE("infeasibility is proven when M is singular only up to rounding") {
+  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    const VectorXd y = random.uniform_vector(14, 0.1, 1).normalized();
+    MatrixXd j = random.uniform_matrix(14, 6, -1, 1);
+    j -= y * (y.transpose() * j).eval();
+    VectorXd q = random.uniform_vector(14, -1, 1);
+    q -= y * (y.dot(q) + 0.5);
+    CHECK(Lemke<>().solve(Lcp{j * j.transpose(), q}).status == Status::infeasible);
+  }
+}
+
+TEST_CASE("a row that can never have its sign is found without pivots") {
+  Lcp<> lcp = spd(40, 1);
+  lcp.M.row(7) = -lcp.M.row(7).cwiseAbs();
+  lcp.q(7) = -1;
+  const Result<> result = solve(lcp);
+  REQUIRE(result.status == Status::infeasible);
+  CHECK(result.certificate == VectorXd::Unit(40, 7));
+  CHECK(result.iterations < 5);
 }
 
 TEST_CASE("a feasible problem without a solution is stalled, and says so") {

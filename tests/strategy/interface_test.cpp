@@ -47,7 +47,8 @@ std::vector<Lcp<>> assorted_problems() {
           planted(Kind::skew, 36, 2).lcp,
           infeasible_monotone(9, 1),
           bimatrix_game(4, 5, random),
-          lcp_of({{0, 1}, {0, 1}}, {-1, 0})};
+          lcp_of({{0, 1}, {0, 1}}, {-1, 0}),
+          planted(Kind::general, 6, 4).lcp};
 }
 
 TEST_CASE("a solver keeps memory, never answers") {
@@ -67,11 +68,13 @@ TEST_CASE("a solver keeps memory, never answers") {
 TEST_CASE("every stage stops at the callback and at the iteration limit") {
   std::set<std::string_view> methods;
   for (const Lcp<>& lcp : assorted_problems()) {
-    const int total = solve(lcp).iterations;
+    Options<> options;
+    options.on_iteration = [&](const Iteration<>& now) { methods.insert(now.method); };
+    const int total = solve(lcp, options).iterations;
     for (int limit = 0; limit < total; limit += 1 + limit / 16) {
-      Options<> options;
+      options = {};
       options.on_iteration = [&](const Iteration<>& now) {
-        methods.insert(now.method);
+        CHECK(now.iteration <= limit);
         return now.iteration < limit;
       };
       const Result<> interrupted = solve(lcp, options);
@@ -142,6 +145,8 @@ TEST_CASE("a problem may have another type than the solver") {
   const Eigen::Matrix2d m{{2, 1}, {1, 2}};
   const Lcp fixed{m.transpose() * m, Eigen::Vector2d(-1, -1)};
   STATIC_REQUIRE(std::is_same_v<decltype(fixed), const Lcp<Eigen::Matrix2d>>);
+  const Lcp diagonal{VectorXd::Ones(2).asDiagonal(), fixed.q};
+  STATIC_REQUIRE(std::is_same_v<decltype(diagonal), const Lcp<>>);
   const Result<> result = Solver<>().solve(fixed);
   check_solved(Lcp<>{fixed.M, fixed.q}, result);
 }

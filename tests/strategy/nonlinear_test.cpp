@@ -64,6 +64,20 @@ TEST_CASE("hard scalar functions are solved") {
   }
 }
 
+TEST_CASE("a diode is solved from far up its exponential, in few steps") {
+  auto circuit = ncp(2, [](const VectorXd& x, VectorXd& f) {
+    f << 1e-12 * std::expm1(x(0) / 0.025) - x(1), x(0) + 100 * x(1) - 5;
+    return true;
+  });
+  circuit.lower.setConstant(-inf);
+  for (const double voltage : {0.0, 2.0, 10.0}) {
+    CAPTURE(voltage);
+    const Result<> result = solve(circuit, Eigen::Vector2d(voltage, 0));
+    check_solved(circuit, result);
+    CHECK(result.iterations < 100);
+  }
+}
+
 TEST_CASE("singular Jacobians and solutions that are not isolated are no obstacle") {
   auto circle = ncp(2, [](const VectorXd& x, VectorXd& f) {
     f.setConstant(x.squaredNorm() - 1);

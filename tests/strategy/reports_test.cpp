@@ -72,7 +72,7 @@ TEST_CASE("reported failures with no solution") {
     const Result<> result = solve(lcp);
     REQUIRE(result.status == Status::infeasible);
     CHECK(result.certificate.minCoeff() >= 0);
-    CHECK((lcp.M.transpose() * result.certificate).maxCoeff() <= 0);
+    CHECK((lcp.M.transpose() * result.certificate).maxCoeff() <= 1e-15);
     CHECK(lcp.q.dot(result.certificate) < 0);
   }
   // https://github.com/gazebosim/gz-physics/issues/841

@@ -30,6 +30,17 @@ TEST_CASE("strong convection, which over-relaxation cannot take, still gets its 
   CHECK(result.factorizations <= 2);
 }
 
+TEST_CASE("a smooth start far from the answer does not cost a factorisation a layer either") {
+  // The first sweep from the solution under a lighter load changes no active set.
+  const Lcp<Sparse> before = obstacle(48);
+  Lcp<Sparse> after = before;
+  const VectorXd x = solve(before).x;
+  after.q.array() -= 4e-3 * (x.array() > x.maxCoeff() / 2).cast<double>();
+  const Result<> result = solve(after, x);
+  check_solved(after, result);
+  CHECK(result.factorizations <= 4);
+}
+
 TEST_CASE("an interrupted solve keeps what the sweeps reached") {
   Options<> options;
   options.max_iterations = 1;
@@ -83,6 +94,20 @@ TEST_CASE("a membrane that nothing holds is proven infeasible without single piv
   REQUIRE(result.status == Status::infeasible);
   CHECK(result.method == "block-pivoting");
   CHECK((result.certificate.array() - 1).abs().maxCoeff() < 1e-12);
+}
+
+TEST_CASE("the interior-point method restarts when the solution dwarfs its start") {
+  constexpr Eigen::Index n = 400;
+  std::vector<Eigen::Triplet<double, Eigen::Index>> lower_triangle{{0, 0, 2}};
+  for (Eigen::Index i = 1; i < n; ++i)
+    lower_triangle.insert(lower_triangle.end(), {{i, i, 2}, {i, i - 1, -1}});
+  Sparse half(n, n);
+  half.setFromTriplets(lower_triangle.begin(), lower_triangle.end());
+  const Lcp chain{Sparse(half.selfadjointView<Eigen::Lower>()),
+                  VectorXd::LinSpaced(n, 0, 10).array().cos()};
+  const Result<> result = solve(chain);
+  check_solved(chain, result);
+  CHECK(result.method == "interior-point");
 }
 
 /// Counts the two phases of Eigen's LU.

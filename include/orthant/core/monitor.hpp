@@ -76,6 +76,7 @@ class Monitor {
 
   /// Counts an iteration, shows x to the callback and applies the limits, but does not offer x.
   bool observe(const Vector& x, const Vector& f, std::string_view step, Values values = {}) {
+    if (!running_ && !result.solved()) return false;
     ++result.iterations;
     return notify(x, f, step, values);
   }

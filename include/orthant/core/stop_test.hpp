@@ -49,7 +49,21 @@ struct Units {
   Scalar terms = 0;   ///< The mean number of entries in a row of M.
 
   const void* problem = nullptr;  ///< Null for a nonlinear problem, which has no units.
-  void (*evaluate)(const void* problem, const Vector& x, AccurateRows<Vector>& rows) = nullptr;
+};
+
+/// A close look at one point of a linear problem.
+template <class Vector>
+struct Audit {
+  AccurateRows<Vector> rows;
+  /// The size of each row's terms that the data explain. Only rows that are linked to it by free
+  /// variables count, so a large load elsewhere cannot excuse a runaway.
+  Vector explained;
+  Vector group_move;             ///< Workspace.
+  ArrayOf<Index, Vector> group;  ///< Workspace.
+
+  void reserve(Index n) {
+    resize_all(n, rows.sum, rows.error, rows.magnitude, explained, group_move, group);
+  }
 };
 
 /// A nonlinear problem is solved when its natural residual is at most the tolerance. For a linear
@@ -63,7 +77,9 @@ class StopTest {
   Scalar tolerance = 0;
   Vector lower, upper;  ///< With 1e20 and beyond made infinite.
   Units<Vector> units;
-  AccurateRows<Vector> accurate_rows;  ///< Workspace.
+  Audit<Vector> audit;
+  /// Fills `audit` for units.problem at x.
+  void (*take_audit)(StopTest& test, const Vector& x) = nullptr;
 
   /// The natural residual; infinite if x is outside the bounds, or x or f is not finite.
   Scalar residual(const Vector& x, const Vector& f) const {
@@ -87,19 +103,23 @@ class StopTest {
       if (excess > 2 * (base_roundings + units.terms) * noise) return false;
       certain = false;
     }
-    return certain || passes_accurately(x);
+    return certain || passes_audit(x, Ceiling::applies);
   }
 
   /// The |F_i| that row i of a linear problem may have, rounding aside.
   Scalar row_tolerance(Index i) const { return tolerance * std::min(Scalar(1), units.row_size(i)); }
 
-  /// The |F_i| that no rounding error can excuse in row i of a linear problem.
-  Scalar row_ceiling(Index i) const {
-    return std::min(tolerance * std::max(Scalar(1), units.f_size),
-                    std::max(tolerance, runaway_share) * units.row_size(i));
+  /// The rounding error of row i at the point of the last audit.
+  Scalar row_rounding(Index i) const {
+    return (base_roundings + units.terms) * epsilon<Scalar> * audit.rows.magnitude(i);
   }
 
+  /// Whether x fails, if at all, only by rounding errors that are too large to excuse.
+  bool is_within_rounding(const Vector& x) { return passes_audit(x, Ceiling::ignored); }
+
  private:
+  enum class Ceiling { applies, ignored };
+
   /// Roundings allowed in a row besides one for each term: x itself comes from a rounded solve.
   static constexpr Scalar base_roundings = 16;
 
@@ -115,14 +135,17 @@ class StopTest {
   }
 
   /// When x is huge, f can round to 0 by luck, so doubtful points are judged on exact sums.
-  bool passes_accurately(const Vector& x) {
-    units.evaluate(units.problem, x, accurate_rows);
+  bool passes_audit(const Vector& x, Ceiling ceiling) {
+    take_audit(*this, x);
     for (Index i = 0; i < x.size(); ++i) {
-      const Scalar rounding =
-          (base_roundings + units.terms) * epsilon<Scalar> * accurate_rows.magnitude(i);
-      const Scalar allowed = std::max(row_tolerance(i), std::min(rounding, row_ceiling(i)));
-      const Scalar doubt = epsilon<Scalar> * rounding;
-      if (!(violation(i, x(i), accurate_rows.value(i)) + doubt <= allowed)) return false;
+      Scalar excused = row_rounding(i);
+      const Scalar doubt = epsilon<Scalar> * excused;
+      if (ceiling == Ceiling::applies) {
+        excused = std::min({excused, tolerance * std::max(Scalar(1), units.f_size),
+                            std::max(tolerance, runaway_share) * audit.explained(i)});
+      }
+      const Scalar error = violation(i, x(i), audit.rows.value(i)) + doubt;
+      if (!(error <= std::max(row_tolerance(i), excused))) return false;
     }
     return true;
   }

@@ -70,6 +70,12 @@ constexpr Scalar clip(Scalar value, Scalar lower, Scalar upper) {
   return std::min(std::max(value, lower), upper);
 }
 
+/// Sizes several vectors at once.
+template <class... Vectors>
+void resize_all(Index n, Vectors&... vectors) {
+  (vectors.resize(n), ...);
+}
+
 /// Moves x to the nearest point within the bounds.
 template <class Vector>
 void project(Vector& x, const Vector& lower, const Vector& upper) {

@@ -27,8 +27,8 @@ class BlockPivoter {
   void solve(const Task& task, const Vector& x, const Vector& f, int factorizations) {
     centre_ = x;
     centre_f_ = f;
-    if (relaxation_.prepare(task)) relaxation_.guess_active_set(task, centre_, centre_f_);
-    places_from_centre(task);
+    sweep_rounds_ = relaxation_.prepare(task) ? most_sweep_rounds : 0;
+    guess_from_centre(task);
     follow_centres(task, factorizations);
   }
 
@@ -37,6 +37,7 @@ class BlockPivoter {
     centre_ = x;
     task.evaluate(centre_, centre_f_);
     relaxation_.prepare(task);
+    sweep_rounds_ = 0;
     places_.resize(x.size());
     for (Index i = 0; i < x.size(); ++i) places_(i) = place_of(task, i, x(i));
     follow_centres(task, factorizations);
@@ -52,6 +53,7 @@ class BlockPivoter {
   /// Block pivots without fewer wrong rows than ever before; more would likely be a cycle.
   static constexpr int patience = 3;
   static constexpr Index few_rows = 4;
+  static constexpr int most_sweep_rounds = 4;
   /// A solve with the old factors is worth repeating while it shrinks the move this much.
   static constexpr Scalar fast_contraction = Scalar(0.4);
   static constexpr Scalar steady_drift = Scalar(0.99);
@@ -66,6 +68,14 @@ class BlockPivoter {
     for (Index i = 0; i < task.size(); ++i) {
       places_(i) = place_of(task, i, centre_(i) - centre_f_(i) / relaxation_.stiffness()(i));
     }
+  }
+
+  void guess_from_centre(const Task& task) {
+    if (sweep_rounds_ > 0) {
+      --sweep_rounds_;
+      relaxation_.guess_active_set(task, centre_, centre_f_);
+    }
+    places_from_centre(task);
   }
 
   void follow_centres(const Task& task, int factorizations) {
@@ -88,19 +98,37 @@ class BlockPivoter {
     x_ = centre_;
     f_ = centre_f_;
     Index fewest = task.size() + 1;
-    for (int stalls = 0; stalls < patience && remaining_ > 0;) {
+    for (int stalls = 0; stalls < patience && remaining_ > 0 && task.running();) {
       if (!factorize(task) || !move_to_basic_point(task)) return false;
       const Index wrong = find_wrong_rows(task);
       if (wrong == 0) return true;
       if (!task.monitor.tick("block pivot", {{"wrong", Scalar(wrong)}, {"mu", mu}})) return false;
       if (mu <= least_mu && looks_singular(wrong)) return false;
       // Steady progress is not charged for: it ends within a logarithmic number of pivots.
-      if (fewest <= task.size() && 3 * wrong <= 2 * fewest) ++remaining_;
+      const bool is_first = fewest > task.size();
+      const bool progresses = !is_first && 3 * wrong <= 2 * fewest;
+      if (progresses) ++remaining_;
+      if (!is_first && !progresses && mu <= least_mu && sweep_past_layers(task, wrong)) {
+        fewest = task.size() + 1;
+        continue;
+      }
       stalls = wrong < fewest ? 0 : stalls + 1;
       fewest = std::min(fewest, wrong);
       flip(stalls > 0 && wrong <= few_rows ? 1 : wrong);
     }
     return false;
+  }
+
+  /// A thin, lasting band of wrong rows is a free boundary that moves one layer a pivot. The first
+  /// sweeps miss that when the start is smooth; from the basic point they see it.
+  bool sweep_past_layers(const Task& task, Index wrong) {
+    constexpr Index thin = 8;
+    if (sweep_rounds_ == 0 || wrong <= few_rows || thin * wrong > system_.rows.size()) return false;
+    centre_ = x_;
+    if (task.offer(centre_, centre_f_)) guess_from_centre(task);
+    x_ = centre_;
+    f_ = centre_f_;
+    return true;
   }
 
   /// A step along a null space is enormous, and makes about half of its rows wrong.
@@ -122,6 +150,7 @@ class BlockPivoter {
   /// otherwise they go on past the tolerance for as long as they gain digits quickly.
   void recentre_while_converging(const Task& task, Scalar mu) {
     Scalar last_move = largest(step_);
+    bool drifting = false;
     for (bool converging = true; converging && task.monitor.poll();) {
       centre_ = x_;
       if (!move_to_basic_point(task)) break;
@@ -134,10 +163,12 @@ class BlockPivoter {
       flip(wrong);
       converging = wrong == 0 && move < fast_contraction * last_move;
       if (!converging) task.monitor.offer(centre_, centre_f_);
-      if (wrong == 0 && move > steady_drift * last_move) try_drift_as_certificate(task);
+      drifting = wrong == 0 && move > steady_drift * last_move;
       last_move = move;
     }
-    task.monitor.tick("block pivot", {{"wrong", 0}, {"mu", mu}});
+    if (task.monitor.tick("block pivot", {{"wrong", 0}, {"mu", mu}}) && drifting) {
+      try_drift_as_certificate(task);
+    }
   }
 
   /// On an infeasible monotone problem, such as a body with nothing to hold it, the centres drift
@@ -202,7 +233,8 @@ class BlockPivoter {
   Vector x_, f_;              // the basic point, which may lie outside the bounds
   Vector centre_, centre_f_;  // always within them
   Vector shift_, step_;
-  int remaining_ = 0;
+  int remaining_ = 0;  // factorisations
+  int sweep_rounds_ = 0;
 };
 
 }  // namespace orthant::detail

@@ -25,17 +25,17 @@ class CentralPath {
     }
   }
 
-  /// Starts well inside the bounds, with all products about equal.
-  void start(const ScaledLcp<Matrix>& lcp) {
+  /// Starts about `gap` inside the bounds, with all products equal.
+  void start(const ScaledLcp<Matrix>& lcp, Scalar gap) {
+    start_product_ = gap * gap;
     reserve(lcp.size());
     z_.setZero();
     for (Index i = 0; i < lcp.size(); ++i) {
       if (lcp.lower(i) == lcp.upper(i)) continue;
       system_.rows.push_back(i);
       // A row that is far from active starts close to its bound.
-      const Scalar margin =
-          std::min(start_gap * start_gap / std::max(start_gap, std::abs(lcp.q(i)) / start_gap),
-                   (lcp.upper(i) - lcp.lower(i)) / 2);
+      const Scalar margin = std::min(start_product_ / std::max(gap, std::abs(lcp.q(i)) / gap),
+                                     (lcp.upper(i) - lcp.lower(i)) / 2);
       z_(i) = clip(Scalar(0), lcp.lower(i) + margin, lcp.upper(i) - margin);
       open_side(sides_[0], i, z_(i) - lcp.lower(i));
       open_side(sides_[1], i, lcp.upper(i) - z_(i));
@@ -66,8 +66,11 @@ class CentralPath {
   }
 
   /// How far the iterate is from a solution, as a share of the start's distance.
-  Scalar distance() const {
-    return std::max(remaining_share_, mean_product(0) / (start_gap * start_gap));
+  Scalar distance() const { return std::max(remaining_share_, mean_product(0) / start_product_); }
+
+  /// Whether the iterate has outgrown its start without coming near feasibility.
+  bool is_jammed() const {
+    return remaining_share_ > like_double<Scalar>(1e-12) && z_.squaredNorm() > start_product_;
   }
 
   /// The iterate, with each variable whose force exceeds its gap put on that bound.
@@ -83,8 +86,6 @@ class CentralPath {
   }
 
  private:
-  /// Larger than most solutions of the scaled problem; too small a start costs far more.
-  static constexpr Scalar start_gap = 16;
   static constexpr Scalar share_of_room = Scalar(0.99);
   /// Keeps the system regular where variables are free and M is singular.
   static constexpr Scalar regularisation = like_double<Scalar>(1e-12);
@@ -98,11 +99,11 @@ class CentralPath {
     Vector gap, force, d_gap, d_force, target;
   };
 
-  static void open_side(Side& side, Index i, Scalar gap) {
+  void open_side(Side& side, Index i, Scalar gap) const {
     if (!std::isfinite(gap)) return;
     side.rows.push_back(i);
     side.gap(i) = gap;
-    side.force(i) = start_gap * start_gap / gap;
+    side.force(i) = start_product_ / gap;
     side.d_gap(i) = side.d_force(i) = 0;
   }
 
@@ -167,6 +168,7 @@ class CentralPath {
   BlockSolver<Matrix, Linear> system_;
   std::array<Side, 2> sides_{Side(1), Side(-1)};
   Vector z_, dz_, imbalance_, diagonal_;
+  Scalar start_product_ = 1;
   Scalar remaining_share_ = 1;  // of the start's infeasibility
 };
 

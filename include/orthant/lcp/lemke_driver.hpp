@@ -16,12 +16,14 @@ Index affordable_pivots(const LcpTask<Matrix>& task) {
   return operations / (Ops<Matrix>::entries(task.M) + operations_per_row * task.size());
 }
 
-/// Paths that end take a few pivots a row. Each pivot costs O(n) at least, so on a huge problem
-/// even that is out of reach, and the limit is what a minute allows.
+/// Paths that end take a few pivots a row, and a small problem can afford more. Each pivot costs
+/// O(n) at least, so on a huge problem even that is out of reach, and the limit is what a minute
+/// allows.
 template <class Matrix>
 Index pivots_for_one_path(const LcpTask<Matrix>& task) {
   constexpr Index row_visits = 2'000'000'000;
-  return std::min(1000 + 30 * task.size(), row_visits / task.size());
+  return std::max(affordable_pivots(task) / 4,
+                  std::min(1000 + 30 * task.size(), row_visits / task.size()));
 }
 
 /// Each function returns whether its path reached a complementary basis, whose point it has

@@ -3,6 +3,7 @@
 
 #include <orthant/lcp/block_pivoter.hpp>
 #include <orthant/lcp/central_path.hpp>
+#include <orthant/lcp/certificate_polish.hpp>
 #include <orthant/lcp/enumeration.hpp>
 #include <orthant/lcp/farkas.hpp>
 #include <orthant/lcp/lemke_driver.hpp>
@@ -27,12 +28,14 @@ class LcpStages {
     lemke_.reserve(n);
     simplex_.reserve(n);
     enumeration_.reserve(n);
+    certificate_polish_.reserve(n);
     resize_all(n, start_, start_f_, x_, f_, z_);
   }
 
   /// Tests the start. Comes before every other stage.
   bool start(const Task& task, const Vector& x0) {
-    is_scaled_ = known_feasible_ = searched_everywhere_ = paths_are_too_long_ = false;
+    is_scaled_ = known_feasible_ = searched_everywhere_ = paths_are_too_long_ =
+        sought_certificate_ = false;
     start_ = x0;
     return !task.start(start_, start_f_);
   }
@@ -62,29 +65,13 @@ class LcpStages {
   bool interior_point(const Task& task) {
     task.monitor.result.method = "interior-point";
     scaled(task).centre_on_origin(task);
-    path_.start(scaled_);
-    Scalar polish_below = first_polish;
-    Scalar mark = infinity<Scalar>;
-    for (int slow = 0; slow < slow_iterations && task.running(); ++slow) {
-      ++task.monitor.result.factorizations;
-      const Scalar length = path_.advance(scaled_);
-      const Scalar distance = path_.distance();
-      path_.snapped_point(scaled_, z_);
-      scaled_.to_original(task, z_, x_);
-      task.offer(x_, f_);
-      task.monitor.observe(x_, f_, "predictor-corrector",
-                           {{"length", length}, {"distance", distance}});
-      if (!(length > 0) || distance < last_polish) break;
-      if (distance < polish_below) {
-        polish_below = distance * polish_spacing;
-        pivoter_.polish(task, x_, polish_factorizations);
-      }
-      if (distance < mark / 2) {
-        mark = distance;
-        slow = 0;
-      }
+    // A start that is small beside the solution jams at once, and only trying shows that size.
+    Scalar gap = first_gap;
+    for (int start = 0; start < most_starts && task.running(); ++start, gap *= gap_growth) {
+      path_.start(scaled_, gap);
+      follow_central_path(task);
+      if (!path_.is_jammed()) break;
     }
-    if (path_.distance() < first_polish) pivoter_.polish(task, x_, 2 * polish_factorizations);
     return !task.running();
   }
 
@@ -111,7 +98,8 @@ class LcpStages {
     if (paths_are_too_long_) return false;
     scaled_.equilibrate(task, Scaling::geometric);
     is_scaled_ = true;
-    return lemke(task, 0, 2);
+    sought_certificate_ = known_feasible_;
+    return lemke(task, 0, 2) || prove_infeasible(task);
   }
 
   /// Paths from other starts than the primary ray: Lemke-Howson's, and random bases.
@@ -124,9 +112,28 @@ class LcpStages {
     return !task.running();
   }
 
-  /// Looks for a Farkas vector.
+  /// The commonest mistake in a model, and one pass over M finds it.
+  bool find_hopeless_row(const Task& task) {
+    submit_hopeless_row(task, z_);
+    return !task.running();
+  }
+
+  /// Ends the solve if the best point is as good as the scalar allows, but not good enough.
+  bool stop_at_rounding_error(const Task& task) {
+    StopTest<Vector>& test = task.monitor.test;
+    const Result<Vector>& best = task.monitor.result;
+    const bool is_close = best.residual <= std::sqrt(test.tolerance) * task.units().f_size;
+    if (!is_close || !test.is_within_rounding(best.x)) return false;
+    task.monitor.stop(Status::stalled,
+                      "x is a solution up to rounding error, but that error exceeds the tolerance; "
+                      "raise the tolerance, or use a wider scalar");
+    return true;
+  }
+
+  /// Looks for a Farkas vector, once.
   bool prove_infeasible(const Task& task) {
     using Outcome = typename Simplex<Matrix>::Outcome;
+    if (std::exchange(sought_certificate_, true)) return false;
     task.monitor.result.method = "simplex";
     scaled(task).centre_on_origin(task);
     simplex_.reset(scaled_, tableau_, task.monitor);
@@ -136,6 +143,10 @@ class LcpStages {
     if (outcome == Outcome::infeasible) {
       z_ = simplex_.multipliers.cwiseProduct(scaled_.row_factors());
       submit_certificate(task, z_);
+      if (task.running()) {
+        certificate_polish_.improve(task, z_);
+        submit_certificate(task, z_);
+      }
     }
     return !task.running();
   }
@@ -158,6 +169,7 @@ class LcpStages {
 
   /// Ends the solve as stalled, saying what is known.
   bool give_up(const Task& task, const char* advice) {
+    if (stop_at_rounding_error(task)) return true;
     task.monitor.stop(Status::stalled,
                       known_feasible_ ? "the problem is feasible, but no solution was found"
                                       : "neither a solution nor a proof of infeasibility was found",
@@ -166,6 +178,11 @@ class LcpStages {
   }
 
  private:
+  /// The interior start's distance from the bounds: at first more than most scaled solutions, and
+  /// at last more than that of a chain of a million springs.
+  static constexpr Scalar first_gap = 16;
+  static constexpr Scalar gap_growth = 1 / like_double<Scalar>(1e-4);
+  static constexpr int most_starts = 4;
   /// The distances along the central path at which the active set is worth a try.
   static constexpr Scalar first_polish = like_double<Scalar>(1e-9);
   static constexpr Scalar polish_spacing = like_double<Scalar>(1e-3);
@@ -174,6 +191,31 @@ class LcpStages {
   /// Interior-point iterations that may pass without halving the distance.
   static constexpr int slow_iterations = 12;
   static constexpr Index most_restarts = 64;
+
+  void follow_central_path(const Task& task) {
+    Scalar polish_below = first_polish;
+    Scalar mark = infinity<Scalar>;
+    for (int slow = 0; slow < slow_iterations && task.running(); ++slow) {
+      ++task.monitor.result.factorizations;
+      const Scalar length = path_.advance(scaled_);
+      const Scalar distance = path_.distance();
+      path_.snapped_point(scaled_, z_);
+      scaled_.to_original(task, z_, x_);
+      task.offer(x_, f_);
+      task.monitor.observe(x_, f_, "predictor-corrector",
+                           {{"length", length}, {"distance", distance}});
+      if (!(length > 0) || distance < last_polish) break;
+      if (distance < polish_below) {
+        polish_below = distance * polish_spacing;
+        pivoter_.polish(task, x_, polish_factorizations);
+      }
+      if (distance < mark / 2) {
+        mark = distance;
+        slow = 0;
+      }
+    }
+    if (path_.distance() < first_polish) pivoter_.polish(task, x_, 2 * polish_factorizations);
+  }
 
   ScaledLcp<Matrix>& scaled(const Task& task) {
     if (!is_scaled_) scaled_.equilibrate(task, Scaling::unit_diagonal);
@@ -197,9 +239,11 @@ class LcpStages {
   LemkeDriver<Matrix> lemke_;
   Simplex<Matrix> simplex_;
   Enumeration<Matrix> enumeration_;
+  CertificatePolish<Matrix> certificate_polish_;
   Vector start_, start_f_, x_, f_, z_;
   bool is_scaled_ = false;
   bool known_feasible_ = false;
+  bool sought_certificate_ = false;
   bool paths_are_too_long_ = false;
   bool searched_everywhere_ = false;
 };

@@ -80,10 +80,4 @@ class LcpInput {
   Vector offset_;
 };
 
-/// Sizes several vectors at once.
-template <class... Vectors>
-void resize_all(Index n, Vectors&... vectors) {
-  (vectors.resize(n), ...);
-}
-
 }  // namespace orthant::detail

@@ -24,6 +24,7 @@ class BlockFactor<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>, Li
       uses_cholesky_ = is_symmetric() && cholesky_.compute(block_) &&
                        cholesky_.linear().vectorD().minCoeff() > 0;
       if (uses_cholesky_) return true;
+      scale_rows();
     }
     return general_.compute(block_);
   }
@@ -35,6 +36,7 @@ class BlockFactor<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>, Li
         b = cholesky_.linear().solve(right_side_);
         return;
       }
+      right_side_ = right_side_.cwiseQuotient(row_norms_);
     }
     b = Vector(general_.linear().solve(right_side_));
   }
@@ -64,6 +66,17 @@ class BlockFactor<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>, Li
     block_.finalize();
   }
 
+  /// Partial pivoting would take a dense row early, and it would fill every row after it. Scaled by
+  /// their norms, and with a preference for the diagonal, dense rows come last.
+  void scale_rows() {
+    constexpr Scalar diagonal_preference = Scalar(0.1);
+    general_.linear().setPivotThreshold(diagonal_preference);
+    Ops<Matrix>::row_norms(block_, row_norms_);
+    row_norms_ = row_norms_.cwiseMax(std::numeric_limits<Scalar>::min());
+    Ops<Matrix>::for_each_entry(block_,
+                                [&](Index i, Index, Scalar& value) { value /= row_norms_(i); });
+  }
+
   bool is_symmetric() const {
     bool symmetric = diagonal_.minCoeff() > 0;
     Ops<Matrix>::for_each_entry(block_, [&](Index i, Index j, Scalar value) {
@@ -75,7 +88,7 @@ class BlockFactor<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>, Li
 
   Matrix block_;
   ArrayOf<Index, Matrix> position_;
-  Vector diagonal_, right_side_;
+  Vector diagonal_, right_side_, row_norms_;
   bool uses_cholesky_ = false;
   SparseFactor<Matrix, Eigen::SimplicialLDLT<Matrix>> cholesky_;
   SparseFactor<Matrix, std::conditional_t<built_in, Eigen::SparseLU<Matrix>, Linear>> general_;

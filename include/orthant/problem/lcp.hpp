@@ -71,6 +71,13 @@ struct Evaluated<Expression> {
   using Type = Expression;
 };
 
+/// Diagonal, triangular and self-adjoint views of dense data.
+template <class Expression>
+requires requires { typename Expression::DenseMatrixType; }
+struct Evaluated<Expression> {
+  using Type = StorageOf<typename Expression::DenseMatrixType>;
+};
+
 template <class P>
 concept LinearProblem = std::derived_from<P, Lcp<typename P::Matrix>>;
 

@@ -3,18 +3,10 @@
 
 #include <orthant/core/stop_test.hpp>
 #include <orthant/linalg/ops.hpp>
+#include <orthant/problem/audit.hpp>
 #include <orthant/problem/lcp.hpp>
 
 namespace orthant::detail {
-
-template <class Matrix, class Vector>
-void evaluate_accurately(const void* problem, const Vector& x, AccurateRows<Vector>& rows) {
-  const auto& lcp = *static_cast<const Lcp<Matrix>*>(problem);
-  rows.start_from(lcp.q);
-  Ops<Matrix>::for_each_entry(lcp.M, [&](Index i, Index j, typename Matrix::Scalar value) {
-    if (value != 0 && x(j) != 0) rows.add(i, value, x(j));
-  });
-}
 
 /// How far x has to move from the origin p, the point within the bounds nearest to 0. Only rows
 /// that are violated at p count, so that one huge, inactive entry of q loosens no other row.
@@ -39,16 +31,17 @@ template <class Matrix, class Vector>
 void measure_units(const Lcp<Matrix>& lcp, StopTest<Vector>& test) {
   using Scalar = typename Vector::Scalar;
   Units<Vector>& units = test.units;
-  AccurateRows<Vector>& scratch = test.accurate_rows;
+  test.audit.reserve(lcp.size());
+  AccurateRows<Vector>& scratch = test.audit.rows;
   units.problem = &lcp;
-  units.evaluate = &evaluate_accurately<Matrix, Vector>;
+  test.take_audit = &take_audit<Matrix, Vector>;
   units.terms = static_cast<Scalar>(Ops<Matrix>::entries(lcp.M)) / static_cast<Scalar>(lcp.size());
 
   // The terms of F at the origin: q, and the columns whose bounds exclude 0.
   Vector& origin = units.row_size;
   origin = test.lower.cwiseMax(Scalar(0)).cwiseMin(test.upper);
   if (largest(origin) > 0) {
-    evaluate_accurately<Matrix>(&lcp, origin, scratch);
+    evaluate_accurately(lcp, origin, scratch);
   } else {
     scratch.start_from(lcp.q);
   }

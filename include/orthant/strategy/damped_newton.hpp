@@ -31,16 +31,17 @@ class DampedNewton {
   void run(State& search, SemismoothDescent<Matrix, Linear>& descent, Rows rows) {
     search.monitor().result.method = "josephy-newton";
     if (!search.linearise()) return;
-    search.fit_weights();
-    if (rows == Rows::as_given) search.weights.setOnes();
-    merit_ = search.merit(search.current.x, search.current.f);
-    keep_as_best(search);
-    history_.reset(memory);
-    history_.push(first_allowance * merit_);
-    Patience<Scalar> patience;
-    for (bool first = true; search.may_go_on() && patience.lasts_after(best_merit_);
+    last_length_ = 0;
+    begin(search, rows);
+    int refits = rows == Rows::scaled ? most_refits : 0;
+    for (bool first = true; search.may_go_on() && patience_.lasts_after(best_merit_);
          first = false) {
-      const bool moved = (first || search.linearise()) && find_step(search) && search_line(search);
+      const bool linearised = first || search.linearise();
+      if (linearised && refits > 0 && since_best_ == 0 && search.has_flattened_rows()) {
+        --refits;
+        begin(search, rows);
+      }
+      const bool moved = linearised && find_step(search) && search_line(search);
       if (!moved && since_best_ == 0) {
         if (!search.monitor().running() || !descent.step(search)) return;
         merit_ = search.merit(search.current.x, search.current.f);
@@ -56,6 +57,20 @@ class DampedNewton {
   static constexpr Scalar armijo_share = Scalar(1e-4);
   /// A direction that needs more halvings than this is not worth following.
   static constexpr int most_trials = 12;
+
+  /// Enough to come down an exponential from the edge of overflow.
+  static constexpr int most_refits = 50;
+
+  /// Chooses the merit function, at the current point.
+  void begin(State& search, Rows rows) {
+    search.fit_weights();
+    if (rows == Rows::as_given) search.weights.setOnes();
+    merit_ = search.merit(search.current.x, search.current.f);
+    keep_as_best(search);
+    history_.reset(memory);
+    history_.push(first_allowance * merit_);
+    patience_ = {};
+  }
 
   /// If the linear model has no solution, a growing multiple of each row's norm is added to its
   /// diagonal. The last one makes the matrix diagonally dominant, so that it must have one.
@@ -87,22 +102,33 @@ class DampedNewton {
     return solved;
   }
 
+  /// Down the side of an exponential, Newton's method takes the same short step again and again.
+  Scalar first_length(const Vector& step) {
+    constexpr Scalar alike = Scalar(0.1);
+    const bool repeats = last_length_ >= 1 && largest(step - last_step_) < alike * largest(step);
+    last_step_ = step;
+    const Scalar length = repeats ? 2 * last_length_ : 1;
+    last_length_ = 0;
+    return length;
+  }
+
   bool search_line(State& search) {
     constexpr Scalar explosion = 100;  // a merit this many times too large calls for a deeper cut
-    const Scalar reference = history_.largest();
-    Scalar length = 1;
+    Scalar length = first_length(search.linearisation.step);
     for (int trial = 0; trial < most_trials && search.monitor().poll(); ++trial, length /= 2) {
       search.linearisation.advance(search.model, search.current.x, length, search.trial.x);
       if (search.trial.x == search.current.x) return false;
       if (!search.evaluate_trial()) continue;
       const Scalar merit = search.merit(search.trial.x, search.trial.f);
+      const Scalar reference = length > 1 ? merit_ : history_.largest();
       if (merit <= reference - armijo_share * length * merit_ ||
           search.monitor().passes(search.trial.x, search.trial.f)) {
         merit_ = merit;
+        last_length_ = length;
         search.accept_trial("newton", {{"length", length}, {"merit", merit}});
         return true;
       }
-      if (merit > explosion * reference) length *= Scalar(0.4);
+      if (length <= 1 && merit > explosion * reference) length *= Scalar(0.4);
     }
     return false;
   }
@@ -126,8 +152,10 @@ class DampedNewton {
   }
 
   History<Scalar> history_;
+  Patience<Scalar> patience_;
   Point<Vector> best_;
-  Scalar merit_ = 0, best_merit_ = 0;
+  Vector last_step_;
+  Scalar merit_ = 0, best_merit_ = 0, last_length_ = 0;
   int since_best_ = 0;
   std::optional<bool> is_linear_;
   bool has_exact_jacobian_ = false;

@@ -30,15 +30,14 @@ bool solve_linear(const LcpTask<Matrix>& task, LcpStages<Matrix, Linear>& stages
   if (stages.start(task, x0) || stages.pivot_singly(task)) return true;
   const bool monotone = may_be_monotone(task.M);
   return stages.pivot_blocks(task, monotone ? quick_block_pivots : 2) ||
-         (monotone && stages.interior_point(task)) ||  //
+         stages.find_hopeless_row(task) ||
+         (monotone && (stages.interior_point(task) || stages.prove_infeasible(task))) ||
          (stages.has_warm_start(task) && stages.lemke_from_start(task)) ||
-         stages.lemke(task, 0, 1) ||       //
-         stages.prove_infeasible(task) ||  //
+         stages.lemke(task, 0, 1) || stages.prove_infeasible(task) ||
+         (monotone && stages.stop_at_rounding_error(task)) ||
          stages.lemke(task, 2, LemkeDriver<Matrix>::last_attempt) ||
-         (!monotone && stages.interior_point(task)) ||  //
-         stages.lemke_rescaled(task) ||                 //
-         stages.lemke_restarts(task) ||                 //
-         stages.enumerate(task) ||
+         (!monotone && stages.interior_point(task)) || stages.lemke_rescaled(task) ||
+         stages.lemke_restarts(task) || stages.enumerate(task) ||
          stages.give_up(task, "check the signs of M and q, or give a start near a solution");
 }
 

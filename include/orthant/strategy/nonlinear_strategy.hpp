@@ -59,13 +59,14 @@ class NonlinearStrategy {
   }
 
   /// Seeded starts around the caller's: its entries rescaled, and every other time also moved, by
-  /// a growing distance.
+  /// a growing distance. One is near 0 instead, in case the caller's is far off.
   void restart_elsewhere() {
     Random random;
     Scalar distance = 1;
     for (int k = 0; k < most_restarts && search_.may_go_on(); ++k) {
       Vector& x = search_.trial.x;
       x = start_.x;
+      if (k == 1) x.setZero();
       for (Scalar& entry : x) {
         entry *= std::exp2(random.between(Scalar(-2), Scalar(2)));
         if (k % 2 == 1) entry += distance * random.between(Scalar(-1), Scalar(1));

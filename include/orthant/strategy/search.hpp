@@ -39,9 +39,15 @@ class Search {
 
   /// Weighs each row by the inverse norm of its derivative in the last linearisation.
   void fit_weights() {
-    constexpr Scalar flattest = Scalar(1e-6);  // a row may be flat here and steep elsewhere
     const Vector& norms = linearisation.row_norms();
     weights = (norms.array() > 0).select(norms.cwiseMax(flattest).cwiseInverse(), Scalar(1));
+  }
+
+  /// Whether a row has become so much flatter since its weight was fitted that the merit function
+  /// no longer sees it.
+  bool has_flattened_rows() const {
+    return (linearisation.row_norms().cwiseMax(Scalar(1)).cwiseProduct(weights)).minCoeff() <
+           flattest;
   }
 
   /// The norm of the Fischer-Burmeister equations for the weighted f.
@@ -78,6 +84,9 @@ class Search {
   }
 
  private:
+  /// Bounds the weights: a row may be flat here and steep elsewhere.
+  static constexpr Scalar flattest = Scalar(1e-6);
+
   int allowed_ = 0, spent_before_ = 0;
 };
 
