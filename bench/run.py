@@ -9,12 +9,12 @@ import sys
 from pathlib import Path
 
 from report import compile_time, measure, page
-from report.measure import ROOT, Suite
+from report.measure import ROOT, ROUNDS, Suite
 
 SUITES = {
-    "dense": Suite(time_limit=3, race=True),
+    "dense": Suite(time_limit=3, race=True, rounds=ROUNDS),
     "methods": Suite(time_limit=2),
-    "nonlinear": Suite(time_limit=20),
+    "nonlinear": Suite(time_limit=20, rounds=ROUNDS),
     "lqp": Suite(time_limit=60),
     "folder": Suite(time_limit=5, min_time=0.01),
     "sparse": Suite(time_limit=120, race=True),

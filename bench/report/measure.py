@@ -5,6 +5,7 @@ is "group/solver". A case is Google Benchmark's record, or {"failure": why}.
 """
 
 import json
+import math
 import platform
 import re
 import shlex
@@ -24,6 +25,10 @@ PEER_SHARE = 0.9
 RACE_FACTOR = 1.5
 # ...but no sooner than this, which leaves room for a first call's set-up.
 RACE_SECONDS = 0.1
+# On a shared machine a core can run 1.5 times slower for seconds on end. So every case with a pass
+# of at most QUICK_SECONDS is run this many times, a round apart, and keeps its best time.
+ROUNDS = 4
+QUICK_SECONDS = 0.1
 # A process that waits without using the CPU is ended this long after its time limit.
 WALL_SECONDS = 300
 
@@ -32,6 +37,7 @@ class Suite(NamedTuple):
     time_limit: float  # CPU seconds for one pass over a case's problems
     min_time: float = 0.05  # passes are repeated for this long
     race: bool = False  # only the fastest peer of each group matters
+    rounds: int = 1  # see ROUNDS
 
 
 def build_folder(flags):
@@ -123,6 +129,7 @@ def run_suite(name, flags, suite, words, only=None):
     command = [build_folder(flags) / "bin" / f"bench-{name}", *words]
     earlier = load(name, flags) if only else None
     cases = earlier["cases"] if earlier else {}
+    quick = {}
     for full_name in output_of([*command, "--benchmark_list_tests"]).splitlines():
         case_name = re.sub(r"/(manual_time|iterations:1)$", "", full_name)
         if only and not only.search(case_name):
@@ -130,6 +137,12 @@ def run_suite(name, flags, suite, words, only=None):
         limit = time_limit_of(case_name, suite, cases)
         cases[case_name] = run_case(command, full_name, limit, suite.min_time)
         print(f"{case_name:48} {progress(cases[case_name])}", file=sys.stderr, flush=True)
+        if "seconds" in (case := cases[case_name]) and case["seconds"] * case["problems"] <= QUICK_SECONDS:
+            quick[case_name] = full_name
+    for case_name, full_name in list(quick.items()) * (suite.rounds - 1):
+        again = run_case(command, full_name, suite.time_limit, suite.min_time)
+        if again.get("seconds", math.inf) < cases[case_name]["seconds"]:
+            cases[case_name] = again
     return {"setting": setting(flags), "time_limit": suite.time_limit, "partial": bool(only),
             "cases": cases}
 

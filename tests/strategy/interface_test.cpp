@@ -65,6 +65,25 @@ TEST_CASE("a solver keeps memory, never answers") {
   STATIC_REQUIRE(std::is_same_v<decltype(Solver<>().solve(Lcp<>())), Result<>>);
 }
 
+TEST_CASE("a tiny problem gets the same result with and without a start") {
+  Solver<> solver;
+  for (std::uint64_t seed = 0; seed < 32; ++seed) {
+    CAPTURE(seed);
+    const Lcp<> lcp =
+        planted(guaranteed_kinds[seed % 5], 1 + static_cast<Eigen::Index>(seed / 4), seed).lcp;
+    const Result<> started = solver.solve(lcp, VectorXd::Zero(lcp.size()));
+    REQUIRE(solver.solve(infeasible_monotone(2, 1)).status == Status::infeasible);
+    const Result<>& plain = solver.solve(lcp);
+    check_solved(lcp, plain);
+    CHECK(plain.x == started.x);
+    CHECK(plain.iterations == started.iterations);
+    CHECK(plain.method == started.method);
+    CHECK(plain.worst_row < lcp.size());
+    CHECK(plain.message.empty());
+    CHECK(plain.certificate.size() == 0);
+  }
+}
+
 TEST_CASE("every stage stops at the callback and at the iteration limit") {
   std::set<std::string_view> methods;
   for (const Lcp<>& lcp : assorted_problems()) {

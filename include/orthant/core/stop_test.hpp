@@ -62,6 +62,7 @@ struct Audit {
   ArrayOf<Index, Vector> group;  ///< Workspace.
 
   void reserve(Index n) {
+    if (group.size() == n) return;
     resize_all(n, rows.sum, rows.error, rows.magnitude, explained, group_move, group);
   }
 };
@@ -84,8 +85,10 @@ class StopTest {
   /// The natural residual; infinite if x is outside the bounds, or x or f is not finite.
   Scalar residual(const Vector& x, const Vector& f) const {
     if (x.size() == 0) return 0;
-    const Scalar margin = (x - lower).cwiseMin(upper - x).minCoeff();
-    if (!(margin >= 0) || !all_finite(x) || !all_finite(f)) return infinity<Scalar>;
+    // One sum does for three tests: it is negative outside the bounds, and 0 * v is NaN or 0.
+    constexpr Scalar zero = 0;
+    const auto overshoot = (x - lower).cwiseMin(upper - x).cwiseMin(zero);
+    if ((overshoot + zero * x + zero * f).sum() != 0) return infinity<Scalar>;
     return (x - lower).cwiseMin((x - upper).cwiseMax(f)).cwiseAbs().maxCoeff();
   }
 

@@ -4,6 +4,7 @@
 #include <orthant/lcp/task.hpp>
 
 #include <array>
+#include <bit>
 
 namespace orthant::detail {
 
@@ -14,14 +15,16 @@ namespace orthant::detail {
 template <std::floating_point Scalar, std::size_t Capacity>
 class SmallPivoter {
  public:
-  /// Moves x, where f = F(x), to what is probably the solution. False, with x unchanged, if not.
+  /// Pivots from `start`, where F is f. True if x is then what is probably the solution.
   template <class Matrix>
-  bool solve(const LcpTask<Matrix>& task, VectorOf<Matrix>& x, const VectorOf<Matrix>& f) {
-    if (!load(task, x, f)) return false;
+  bool solve(const LcpTask<Matrix>& task, const VectorOf<Matrix>& start, const VectorOf<Matrix>& f,
+             VectorOf<Matrix>& x) {
+    if (!load(task, start, f)) return false;
     for (pivots_left_ = pivots_per_row * size_; pivots_left_ > 0;) {
       const Index row = worst_row();
       if (row < 0 || std::abs(values_(row)) <= task.negligible(row)) {
-        for (Index i = 0; i < size_; ++i) x(i) = is_free(i) ? values_(i) : held_(i);
+        const Column point = free_ * values_ + (1 - free_) * held_;
+        for (Index i = 0; i < size_; ++i) x(i) = point(i);
         return true;
       }
       if (!drive(task.lower()(row), task.upper()(row), row)) break;
@@ -36,8 +39,19 @@ class SmallPivoter {
   /// A pivot below this share of its first value belongs to a row that depends on the free ones.
   static constexpr Scalar least_pivot = like_double<Scalar>(1e-11);
 
+  /// Each window of Capacity entries is a unit vector.
+  static constexpr auto one_among_zeros = [] {
+    std::array<Scalar, 2 * Capacity> entries{};
+    entries[Capacity] = 1;
+    return entries;
+  }();
+
+  /// For changing one entry of a column: loading the column after a store of just that would stall.
+  static Eigen::Map<const Column> unit(Index k) {
+    return Eigen::Map<const Column>(one_among_zeros.data() + Capacity - k);
+  }
+
   Column& column(Index j) { return columns_[static_cast<std::size_t>(j)]; }
-  bool is_free(Index i) const { return (free_ >> i & 1U) != 0; }
 
   template <class Matrix>
   bool load(const LcpTask<Matrix>& task, const VectorOf<Matrix>& x, const VectorOf<Matrix>& f) {
@@ -47,7 +61,7 @@ class SmallPivoter {
       Ops<Matrix>::for_each_in_column(task.M, j,
                                       [&](Index i, Scalar value) { column(j)(i) = value; });
     }
-    for (Column* c : {&values_, &rise_weight_, &fall_weight_}) c->setZero();
+    values_ = held_ = free_ = rise_weight_ = fall_weight_ = Column::Zero();
     floor_.setConstant(-infinity<Scalar>);
     ceiling_.setConstant(infinity<Scalar>);
     for (Index i = 0; i < size_; ++i) {
@@ -71,9 +85,9 @@ class SmallPivoter {
     const Column gains = (fall_weight_ * signed_square).max(-rise_weight_ * signed_square);
     const Scalar best = gains.maxCoeff();
     if (!(best > 0)) return -1;
-    Index row = 0;
-    for (Index i = 0; i < Index(Capacity); ++i) row = std::max(row, gains(i) == best ? i : 0);
-    return row;
+    unsigned matches = 0;  // a search that stopped at the first would be mispredicted
+    for (Index i = 0; i < Index(Capacity); ++i) matches |= unsigned{gains(i) == best} << i;
+    return std::countr_zero(matches);
   }
 
   /// Moves x_row until F_row is 0 or it meets its own bound. False if nothing stops it.
@@ -122,10 +136,12 @@ class SmallPivoter {
   }
 
   void set_free(Index i, Scalar lower, Scalar upper) {
-    values_(i) = held_(i);
+    const Column others = 1 - unit(i);
+    values_ = others * values_ + held_(i) * unit(i);
+    rise_weight_ *= others;
+    fall_weight_ *= others;
     floor_(i) = lower;
     ceiling_(i) = upper;
-    rise_weight_(i) = fall_weight_(i) = 0;
     pivot(i);
   }
 
@@ -139,13 +155,10 @@ class SmallPivoter {
 
   /// Exchanges the roles of x_k and F_k.
   void pivot(Index k) {
-    free_ ^= std::uint64_t{1} << k;
+    free_ = (free_ - unit(k)).abs();
     const Scalar inverse = 1 / column(k)(k);
-    Column ratios = column(k) * inverse;
-    Column others = Column::Ones();
-    ratios(k) = inverse;
-    others(k) = 0;
-    // Whole columns only: writing row k entry by entry would stall the next pivot's loads.
+    const Column others = 1 - unit(k);
+    const Column ratios = (others * column(k) + unit(k)) * inverse;
     for (Index j = 0; j < size_; ++j) column(j) = others * column(j) - column(j)(k) * ratios;
     column(k) = ratios;
   }
@@ -156,24 +169,34 @@ class SmallPivoter {
   Column held_;                       // x_i where i is held
   Column compliance_;                 // 1 / M_ii
   Column rise_weight_, fall_weight_;  // the compliance, where a held variable may move that way
-  std::uint64_t free_ = 0;
+  Column free_;                       // 1 or 0
   Index size_ = 0, pivots_left_ = 0;
 };
 
 /// The largest problem for which single pivots beat sweeps and block pivots (measured).
 inline constexpr Index largest_small_problem = 32;
 
-/// Runs the smallest SmallPivoter that holds the problem.
-template <class Matrix>
-bool pivot_small_problem(const LcpTask<Matrix>& task, VectorOf<Matrix>& x,
-                         const VectorOf<Matrix>& f) {
-  using Scalar = typename Matrix::Scalar;
-  if (task.size() <= 8) {
-    SmallPivoter<Scalar, 8> pivoter;
-    return pivoter.solve(task, x, f);
-  }
-  SmallPivoter<Scalar, largest_small_problem> pivoter;
-  return pivoter.solve(task, x, f);
+template <std::size_t Capacity, class Matrix, class Vector>
+bool pivot_with_capacity(const LcpTask<Matrix>& task, const Vector& start, const Vector& f,
+                         Vector& x) {
+  SmallPivoter<typename Matrix::Scalar, Capacity> pivoter;  // not zeroed, which would take longer
+  return pivoter.solve(task, start, f, x);
+}
+
+/// Runs the smallest SmallPivoter that holds the problem, as one factorisation and one iteration,
+/// and offers its point. x and f are workspace, and f may be start_f.
+template <class Matrix, class Vector>
+void solve_by_single_pivots(const LcpTask<Matrix>& task, const Vector& start, const Vector& start_f,
+                            Vector& x, Vector& f) {
+  task.monitor.result.method = "block-pivoting";
+  ++task.monitor.result.factorizations;
+  x.resize(task.size());
+  const bool ended = task.size() <= 8
+                         ? pivot_with_capacity<8>(task, start, start_f, x)
+                         : pivot_with_capacity<largest_small_problem>(task, start, start_f, x);
+  if (!ended) return;
+  task.offer(x, f);
+  task.monitor.observe(x, f, "single pivots");
 }
 
 }  // namespace orthant::detail

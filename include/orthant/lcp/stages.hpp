@@ -52,13 +52,10 @@ class LcpStages {
   /// For a small problem with a cold start. A warm one goes to block pivots, which stay near it
   /// when there are many solutions.
   bool pivot_singly(const Task& task) {
-    if (task.size() > largest_small_problem || has_warm_start(task)) return false;
-    task.monitor.result.method = "block-pivoting";
-    ++task.monitor.result.factorizations;
-    x_ = start_;
-    if (!pivot_small_problem(task, x_, start_f_)) return false;
-    task.offer(x_, f_);
-    return !task.monitor.observe(x_, f_, "single pivots");
+    if (task.size() <= largest_small_problem && !has_warm_start(task)) {
+      solve_by_single_pivots(task, start_, start_f_, x_, f_);
+    }
+    return !task.running();
   }
 
   /// Follows the central path, and hands over to block pivots as the active set becomes clear.

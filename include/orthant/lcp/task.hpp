@@ -55,7 +55,7 @@ struct LcpTask {
   /// The same for the start, which the callback sees too. One so large that F overflows is dropped.
   bool start(Vector& x, Vector& f) const {
     offer(x, f);
-    if (!all_finite(f)) {
+    if (monitor.result.residual == infinity<Scalar>) {
       x.setZero();
       offer(x, f);
     }

@@ -54,6 +54,7 @@ struct Ops {
   static void add_product(const Matrix& m, const Vector& x, Vector& y) {
     std::array<Index, 4> j{};  // four at a time, to load and store y a quarter as often
     std::size_t held = 0;
+
     for (Index column = 0; column < x.size(); ++column) {
       j[held] = column;
       held += x(column) != 0 ? 1U : 0U;

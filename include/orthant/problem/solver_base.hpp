@@ -14,6 +14,7 @@ namespace orthant::detail {
 ///     void check(Monitor<Vector>&) const;  // optional: its own options, the bounds that it takes
 ///     template <Problem P> void run(const P&, Vector& x, Monitor<Vector>&);
 ///
+/// Solver alone also has `takes_shortcut(problem, result)`, which may finish a solve without x0.
 /// `run` gets valid input with n > 0. x is the caller's start, or 0, and is not yet projected.
 template <class Method, class Vector>
 class SolverBase {
@@ -51,6 +52,13 @@ class SolverBase {
   /// Whether workspace for later solves is worth setting aside.
   bool will_be_reused() const { return reused_; }
 
+  /// Sizes the vectors that every solve of an LCP uses.
+  void reserve_common(Index n) {
+    StopTest<Vector>& test = monitor_.test;
+    resize_all(n, x_, test.lower, test.upper, test.units.row_norm, test.units.row_size);
+    test.audit.reserve(n);
+  }
+
  private:
   struct NoStart {};
 
@@ -65,6 +73,10 @@ class SolverBase {
     static_assert(std::same_as<typename P::Vector::Scalar, typename Vector::Scalar>,
                   "orthant: the problem and the solver must have the same scalar type");
     auto& method = static_cast<Method&>(*this);
+    if constexpr (std::same_as<Start, NoStart> &&
+                  requires { method.takes_shortcut(problem, monitor_.result); }) {
+      if (method.takes_shortcut(problem, monitor_.result)) return;
+    }
     monitor_.begin(method.options, Method::name);
     const bool valid = check_options(method.options, monitor_) && load_problem(problem, monitor_);
     if constexpr (requires { method.check(monitor_); }) {

@@ -31,25 +31,31 @@ bool check_finite(const char* name, const Entries& v, Monitor<Vector>& monitor) 
   return monitor.require(false, name, "[", i, "] is ", v(i), ", but must be finite");
 }
 
+template <std::floating_point Scalar>
+bool is_interval(Scalar lower, Scalar upper) {
+  // Counting, unlike &&, has no branches, so that the loop over all bounds vectorises.
+  return (lower <= upper) + (lower < infinite_bound<Scalar>)+(upper > -infinite_bound<Scalar>) == 3;
+}
+
 /// Checks the bounds in the stop test, and makes 1e20 and beyond infinite there.
 template <class Vector>
 bool check_bounds(Monitor<Vector>& monitor) {
-  using Scalar = typename Vector::Scalar;
-  Vector& lower = monitor.test.lower;
-  Vector& upper = monitor.test.upper;
-  for (Index i = 0; i < lower.size(); ++i) {
-    if (!(lower(i) <= upper(i))) {
-      return monitor.require(false, "lower[", i, "] is ", lower(i), " and upper[", i, "] is ",
-                             upper(i), ", but bounds must be numbers with lower <= upper");
-    }
-    if (lower(i) >= infinite_bound<Scalar> || upper(i) <= -infinite_bound<Scalar>) {
-      return monitor.require(false, "lower[", i, "] is ", lower(i), " and upper[", i, "] is ",
-                             upper(i), ", which leaves no finite x (1e20 counts as infinite)");
-    }
-    lower(i) = effective_lower(lower(i));
-    upper(i) = effective_upper(upper(i));
+  auto* const lower = monitor.test.lower.data();
+  auto* const upper = monitor.test.upper.data();
+  const Index n = monitor.size();
+  Index valid = 0;
+  for (Index i = 0; i < n; ++i) {
+    valid += is_interval(lower[i], upper[i]) ? 1 : 0;
+    lower[i] = effective_lower(lower[i]);
+    upper[i] = effective_upper(upper[i]);
   }
-  return true;
+  if (valid == n) return true;
+  Index i = 0;
+  while (is_interval(lower[i], upper[i])) ++i;
+  return monitor.require(false, "lower[", i, "] is ", lower[i], " and upper[", i, "] is ", upper[i],
+                         lower[i] <= upper[i]
+                             ? ", which leaves no finite x (1e20 counts as infinite)"
+                             : ", but bounds must be numbers with lower <= upper");
 }
 
 /// Copies the problem's bounds, or the defaults, into the stop test.

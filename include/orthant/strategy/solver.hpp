@@ -5,6 +5,7 @@
 #include <orthant/problem/solver_base.hpp>
 #include <orthant/strategy/linear_strategy.hpp>
 #include <orthant/strategy/nonlinear_strategy.hpp>
+#include <orthant/strategy/tiny_solver.hpp>
 
 namespace orthant {
 
@@ -27,19 +28,33 @@ class Solver : public detail::SolverBase<Solver<Matrix, Linear>, detail::VectorO
   /// hard problem late in a simulation does not allocate. Beyond it, Eigen's kernels may anyway.
   static constexpr Eigen::Index largest_reserved = 200;
 
+  void reserve(Eigen::Index n) {
+    if (n == std::exchange(reserved_, n) || n > largest_reserved || !this->will_be_reused()) return;
+    this->reserve_common(n);
+    stages_.reserve(n);
+  }
+
+  /// Before anything else, when there is no x0. A fixed size needs no shortcut.
+  template <detail::Dense Data>
+  requires(Data::RowsAtCompileTime == Eigen::Dynamic &&
+           Vector::RowsAtCompileTime ==
+               Eigen::Dynamic) bool takes_shortcut(const Lcp<Data>& lcp, Result<Vector>& result) {
+    if (!tiny_.solves(lcp, options, result)) return false;
+    reserve(lcp.size());
+    return true;
+  }
+
   template <Problem P>
   void run(const P& problem, Vector& x, detail::Monitor<Vector>& monitor) {
     if constexpr (detail::LinearProblem<P>) {
-      if (x.size() != reserved_ && x.size() <= largest_reserved && this->will_be_reused()) {
-        stages_.reserve(x.size());
-      }
-      reserved_ = x.size();
+      reserve(x.size());
       detail::solve_linear(input_.task(problem, monitor), stages_, x);
     } else {
       nonlinear_.solve(problem, x, monitor);
     }
   }
 
+  detail::TinySolver<typename Matrix::Scalar> tiny_;
   detail::LcpInput<Storage> input_;
   detail::LcpStages<Storage, Linear> stages_;
   detail::NonlinearStrategy<Storage, Linear> nonlinear_;
