@@ -67,7 +67,11 @@ Attempt solve(const NlModel& model, const Settings& settings) {
     return made;
   };
   orthant::Options<> options = options_of(settings);
-  if (model.is_linear()) return attempt(SideBounds::with_slacks, options);
+  if (model.is_linear()) {
+    // A linear model is one major iteration, however many pivots that takes.
+    if (options.max_iterations > 0) options.max_iterations = orthant::Options<>().max_iterations;
+    return attempt(SideBounds::with_slacks, options);
+  }
 
   const auto started = std::chrono::steady_clock::now();
   Attempt first = attempt(SideBounds::as_domain, options);

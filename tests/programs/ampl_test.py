@@ -223,6 +223,12 @@ class Conventions(ProgramTest):
         self.assertEqual(self.solve(nonlinear_model(), "major_iteration_limit=1").code, 400)
         self.assertEqual(self.solve(nonlinear_model(), "time_limit=0").code, 401)
 
+    def test_a_linear_model_is_one_major_iteration(self):
+        rows = [Row({1: 1}, -1, complements=0), Row({0: -1}, 2, complements=1)]
+        model = Model([Variable(0), Variable(0)], rows)
+        self.assert_solves(model, [2, 1], "major_iteration_limit=1")
+        self.assertEqual(self.solve(model, "major_iteration_limit=0").code, 400)
+
     def test_the_tolerance(self):
         model = single(("-", ("exp", "v0"), 1.001), Variable(0))
         self.assertEqual(self.solve(model, "convergence_tolerance=0.01").x, [0])

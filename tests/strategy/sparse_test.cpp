@@ -66,6 +66,8 @@ TEMPLATE_TEST_CASE("each LCP solver takes uncompressed input with a missing diag
 TEST_CASE("row-major input is solved, and solvers can be copied") {
   const Lcp<Sparse> lcp = upwind_obstacle(8);
   const Lcp<Eigen::SparseMatrix<double, Eigen::RowMajor>> by_rows{lcp.M, lcp.q};
+  STATIC_REQUIRE(std::is_same_v<decltype(Lcp{lcp.M, lcp.q}), Lcp<Sparse>>);
+  STATIC_REQUIRE(std::is_same_v<decltype(Lcp{2 * lcp.M.transpose(), lcp.q}), Lcp<Sparse>>);
   Solver<Sparse> solver;
   check_solved(lcp, solver.solve(by_rows));
   check_solved(lcp, Solver<Sparse>(solver).solve(lcp));

@@ -106,7 +106,8 @@ class StopTest {
       if (excess > 2 * (base_roundings + units.terms) * noise) return false;
       certain = false;
     }
-    return certain || passes_audit(x, Ceiling::applies);
+    return certain || passes_audit(x, tolerance * std::max(Scalar(1), units.f_size),
+                                   std::max(tolerance, runaway_share));
   }
 
   /// The |F_i| that row i of a linear problem may have, rounding aside.
@@ -117,12 +118,12 @@ class StopTest {
     return (base_roundings + units.terms) * epsilon<Scalar> * audit.rows.magnitude(i);
   }
 
-  /// Whether x fails, if at all, only by rounding errors that are too large to excuse.
-  bool is_within_rounding(const Vector& x) { return passes_audit(x, Ceiling::ignored); }
+  /// Whether x is no runaway, and fails only by rounding errors that are too large to excuse.
+  bool is_within_rounding(const Vector& x) {
+    return passes_audit(x, infinity<Scalar>, std::sqrt(tolerance));
+  }
 
  private:
-  enum class Ceiling { applies, ignored };
-
   /// Roundings allowed in a row besides one for each term: x itself comes from a rounded solve.
   static constexpr Scalar base_roundings = 16;
 
@@ -138,15 +139,12 @@ class StopTest {
   }
 
   /// When x is huge, f can round to 0 by luck, so doubtful points are judged on exact sums.
-  bool passes_audit(const Vector& x, Ceiling ceiling) {
+  /// Rounding error is excused up to `ceiling`, and up to `share` of what the data explain.
+  bool passes_audit(const Vector& x, Scalar ceiling, Scalar share) {
     take_audit(*this, x);
     for (Index i = 0; i < x.size(); ++i) {
-      Scalar excused = row_rounding(i);
-      const Scalar doubt = epsilon<Scalar> * excused;
-      if (ceiling == Ceiling::applies) {
-        excused = std::min({excused, tolerance * std::max(Scalar(1), units.f_size),
-                            std::max(tolerance, runaway_share) * audit.explained(i)});
-      }
+      const Scalar excused = std::min({row_rounding(i), ceiling, share * audit.explained(i)});
+      const Scalar doubt = epsilon<Scalar> * row_rounding(i);
       const Scalar error = violation(i, x(i), audit.rows.value(i)) + doubt;
       if (!(error <= std::max(row_tolerance(i), excused))) return false;
     }

@@ -52,10 +52,13 @@ class BlockPivoter {
   static constexpr Scalar mu_shrinkage = 100;
   /// Block pivots without fewer wrong rows than ever before; more would likely be a cycle.
   static constexpr int patience = 3;
+  /// So few wrong rows are flipped one at a time, and say nothing about the matrix.
   static constexpr Index few_rows = 4;
+  /// A round of sweeps can cost a few factorisations; a boundary seldom needs a third.
   static constexpr int most_sweep_rounds = 4;
   /// A solve with the old factors is worth repeating while it shrinks the move this much.
   static constexpr Scalar fast_contraction = Scalar(0.4);
+  /// Moves that shrink less than this are a drift.
   static constexpr Scalar steady_drift = Scalar(0.99);
 
   static Place place_of(const Task& task, Index i, Scalar value) {
@@ -181,8 +184,9 @@ class BlockPivoter {
 
   bool factorize(const Task& task) {
     system_.rows.reset(task.size());
-    for (Index i = 0; i < task.size(); ++i)
+    for (Index i = 0; i < task.size(); ++i) {
       system_.rows.push_back_if(places_(i) == Place::between, i);
+    }
     --remaining_;
     ++task.monitor.result.factorizations;
     return system_.factorize(task.M, shift_);

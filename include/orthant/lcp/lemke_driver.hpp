@@ -16,6 +16,12 @@ Index affordable_pivots(const LcpTask<Matrix>& task) {
   return operations / (Ops<Matrix>::entries(task.M) + operations_per_row * task.size());
 }
 
+/// Whether even one pivot a row is more than that.
+template <class Matrix>
+bool is_huge(const LcpTask<Matrix>& task) {
+  return affordable_pivots(task) < task.size();
+}
+
 /// Paths that end take a few pivots a row, and a small problem can afford more. Each pivot costs
 /// O(n) at least, so on a huge problem even that is out of reach, and the limit is what a minute
 /// allows.

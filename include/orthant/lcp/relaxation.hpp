@@ -108,8 +108,12 @@ class Relaxation {
 
   /// Young's optimal factor, from the rate at which sweeps with the factor omega are converging.
   static Scalar better_factor(Scalar omega, Scalar rate) {
-    // Near the optimum the rate is omega - 1; a rate that close says nothing (Hageman and Young).
-    if (!(rate < 1) || rate <= std::pow(omega - 1, Scalar(0.75))) return omega;
+    if (!(rate < 1)) return omega;
+    // At the optimum and above it, the rate is omega - 1 (Hageman and Young). While the free
+    // boundary moves, the estimate overshoots, so such a rate is a reason to come down a little.
+    constexpr Scalar retreat = Scalar(1.3);
+    if (rate <= std::pow(omega - 1, Scalar(0.75)))
+      return std::max(Scalar(1), 2 - retreat * (2 - omega));
     const Scalar jacobi_rate = (rate + omega - 1) / (omega * std::sqrt(rate));
     return std::max(omega, 2 / (1 + std::sqrt(std::max(Scalar(0), 1 - jacobi_rate * jacobi_rate))));
   }
@@ -120,7 +124,7 @@ class Relaxation {
     // A larger factor would damp too slowly to finish within the budget.
     Scalar ceiling = omega == 1 ? 1 : std::max(omega, 2 - 2 * Scalar(half_batch) / Scalar(budget));
     Scalar least_change = infinity<Scalar>;
-    Index last_flip = 0;
+    Index last_flip = 0;  // the set has settled once an eighth as many sweeps again change nothing
     for (Index sweeps = 0; sweeps < budget && sweeps - last_flip <= last_flip / 8;) {
       saved_x_ = x;
       Scalar midway = 0;

@@ -191,9 +191,10 @@ void solve_by_single_pivots(const LcpTask<Matrix>& task, const Vector& start, co
   task.monitor.result.method = "block-pivoting";
   ++task.monitor.result.factorizations;
   x.resize(task.size());
-  const bool ended = task.size() <= 8
-                         ? pivot_with_capacity<8>(task, start, start_f, x)
-                         : pivot_with_capacity<largest_small_problem>(task, start, start_f, x);
+  constexpr Index most = Vector::MaxRowsAtCompileTime;
+  constexpr Index larger = most != Eigen::Dynamic && most <= 8 ? 8 : largest_small_problem;
+  const bool ended = task.size() <= 8 ? pivot_with_capacity<8>(task, start, start_f, x)
+                                      : pivot_with_capacity<larger>(task, start, start_f, x);
   if (!ended) return;
   task.offer(x, f);
   task.monitor.observe(x, f, "single pivots");

@@ -85,7 +85,7 @@ class LcpStages {
          ++attempt) {
       if (lemke_.attempt(lemke_context(task), attempt)) polish_lemke(task);
       // On a huge problem, another covering vector would only use up the pivots again.
-      paths_are_too_long_ = lemke_.ran_out_of_pivots() && affordable_pivots(task) < task.size();
+      paths_are_too_long_ = lemke_.ran_out_of_pivots() && is_huge(task);
     }
     return !task.running();
   }
@@ -117,10 +117,8 @@ class LcpStages {
 
   /// Ends the solve if the best point is as good as the scalar allows, but not good enough.
   bool stop_at_rounding_error(const Task& task) {
-    StopTest<Vector>& test = task.monitor.test;
-    const Result<Vector>& best = task.monitor.result;
-    const bool is_close = best.residual <= std::sqrt(test.tolerance) * task.units().f_size;
-    if (!is_close || !test.is_within_rounding(best.x)) return false;
+    if (!task.running() || !task.monitor.test.is_within_rounding(task.monitor.result.x))
+      return !task.running();
     task.monitor.stop(Status::stalled,
                       "x is a solution up to rounding error, but that error exceeds the tolerance; "
                       "raise the tolerance, or use a wider scalar");
@@ -165,13 +163,12 @@ class LcpStages {
   }
 
   /// Ends the solve as stalled, saying what is known.
-  bool give_up(const Task& task, const char* advice) {
-    if (stop_at_rounding_error(task)) return true;
+  void give_up(const Task& task, const char* advice) {
+    if (stop_at_rounding_error(task)) return;
     task.monitor.stop(Status::stalled,
                       known_feasible_ ? "the problem is feasible, but no solution was found"
                                       : "neither a solution nor a proof of infeasibility was found",
                       searched_everywhere_ ? " in any complementary cone" : "", "; ", advice);
-    return true;
   }
 
  private:

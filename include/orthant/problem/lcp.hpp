@@ -73,7 +73,8 @@ struct Evaluated<Expression> {
 
 /// Diagonal, triangular and self-adjoint views of dense data.
 template <class Expression>
-requires requires { typename Expression::DenseMatrixType; }
+requires std::derived_from<Expression, Eigen::DiagonalBase<Expression>> ||
+    std::derived_from<Expression, Eigen::TriangularBase<Expression>>
 struct Evaluated<Expression> {
   using Type = StorageOf<typename Expression::DenseMatrixType>;
 };

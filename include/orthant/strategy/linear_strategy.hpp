@@ -23,33 +23,41 @@ bool may_be_monotone(const Matrix& m) {
 /// about this many in any case.
 inline constexpr int quick_block_pivots = 14;
 
+/// What a monotone problem calls for when block pivots have failed. Only a huge one does without
+/// Lemke's method, which could still find a smaller solution with less rounding error.
+template <class Matrix, class Linear>
+bool solve_as_monotone(const LcpTask<Matrix>& task, LcpStages<Matrix, Linear>& stages) {
+  return stages.interior_point(task) || (is_huge(task) && stages.stop_at_rounding_error(task)) ||
+         stages.prove_infeasible(task);
+}
+
 /// Cheapest first; each stage notices by itself when it is not working.
 template <class Matrix, class Linear>
-bool solve_linear(const LcpTask<Matrix>& task, LcpStages<Matrix, Linear>& stages,
+void solve_linear(const LcpTask<Matrix>& task, LcpStages<Matrix, Linear>& stages,
                   const VectorOf<Matrix>& x0) {
-  if (stages.start(task, x0) || stages.pivot_singly(task)) return true;
+  if (stages.start(task, x0) || stages.pivot_singly(task)) return;
   const bool monotone = may_be_monotone(task.M);
-  return stages.pivot_blocks(task, monotone ? quick_block_pivots : 2) ||
-         stages.find_hopeless_row(task) ||
-         (monotone && (stages.interior_point(task) || stages.prove_infeasible(task))) ||
-         (stages.has_warm_start(task) && stages.lemke_from_start(task)) ||
-         stages.lemke(task, 0, 1) || stages.prove_infeasible(task) ||
-         (monotone && stages.stop_at_rounding_error(task)) ||
-         stages.lemke(task, 2, LemkeDriver<Matrix>::last_attempt) ||
-         (!monotone && stages.interior_point(task)) || stages.lemke_rescaled(task) ||
-         stages.lemke_restarts(task) || stages.enumerate(task) ||
-         stages.give_up(task, "check the signs of M and q, or give a start near a solution");
+  if (stages.pivot_blocks(task, monotone ? quick_block_pivots : 2)) return;
+  if (stages.find_hopeless_row(task)) return;
+  if (monotone && solve_as_monotone(task, stages)) return;
+  if (stages.has_warm_start(task) && stages.lemke_from_start(task)) return;
+  if (stages.lemke(task, 0, 1) || stages.prove_infeasible(task)) return;
+  if (monotone && stages.stop_at_rounding_error(task)) return;
+  if (stages.lemke(task, 2, LemkeDriver<Matrix>::last_attempt)) return;
+  if (!monotone && stages.interior_point(task)) return;
+  if (stages.lemke_rescaled(task) || stages.lemke_restarts(task) || stages.enumerate(task)) return;
+  stages.give_up(task, "check the signs of M and q, or give a start near a solution");
 }
 
 /// For a Newton step, where a nearby solution is wanted and a failure can be regularised away.
 template <class Matrix, class Linear>
-bool solve_newton_subproblem(const LcpTask<Matrix>& task, LcpStages<Matrix, Linear>& stages,
+void solve_newton_subproblem(const LcpTask<Matrix>& task, LcpStages<Matrix, Linear>& stages,
                              const VectorOf<Matrix>& d0) {
   // Beyond this size, a path of single pivots costs more than the central path.
   constexpr Index many_pivots = 500;
-  return stages.start(task, d0) || stages.pivot_blocks(task, quick_block_pivots) ||
-         (task.size() > many_pivots && stages.interior_point(task)) ||
-         stages.lemke_from_start(task) || stages.lemke(task, 0, 1);
+  if (stages.start(task, d0) || stages.pivot_blocks(task, quick_block_pivots)) return;
+  if (task.size() > many_pivots && stages.interior_point(task)) return;
+  if (!stages.lemke_from_start(task)) stages.lemke(task, 0, 1);
 }
 
 }  // namespace orthant::detail
