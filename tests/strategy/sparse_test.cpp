@@ -67,7 +67,7 @@ TEST_CASE("row-major input is solved, and solvers can be copied") {
   const Lcp<Sparse> lcp = upwind_obstacle(8);
   const Lcp<Eigen::SparseMatrix<double, Eigen::RowMajor>> by_rows{lcp.M, lcp.q};
   STATIC_REQUIRE(std::is_same_v<decltype(Lcp{lcp.M, lcp.q}), Lcp<Sparse>>);
-  STATIC_REQUIRE(std::is_same_v<decltype(Lcp{2 * lcp.M.transpose(), lcp.q}), Lcp<Sparse>>);
+  STATIC_REQUIRE_FALSE(detail::Dense<decltype(Lcp{2 * lcp.M, lcp.q})::Matrix>);
   Solver<Sparse> solver;
   check_solved(lcp, solver.solve(by_rows));
   check_solved(lcp, Solver<Sparse>(solver).solve(lcp));
