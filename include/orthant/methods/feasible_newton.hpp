@@ -62,13 +62,15 @@ class FeasibleNewton
   void iterate(Vector& x, Monitor& monitor) {
     const bool keeps_start = !options.project_start && model_.evaluate(x, f_);
     if (!keeps_start && !model_.evaluate_start(x, f_)) return;
-    judge(x, step_.merit(model_, x, f_, options), monitor);
+    Scalar merit = step_.merit(model_, x, f_, options);
+    judge(x, merit, monitor);
     monitor.observe_start(x, f_);
     const auto& last = step_.last();
-    while (monitor.running() && step_.advance(model_, x, f_, options)) {
-      judge(x, last.merit, monitor);
+    while (goes_on(merit, monitor) && step_.advance(model_, x, f_, options)) {
+      merit = last.merit;
+      judge(x, merit, monitor);
       monitor.observe(x, f_, last.direction,
-                      {{"merit", last.merit}, {"length", last.length}, {"blend", last.blend}});
+                      {{"merit", merit}, {"length", last.length}, {"blend", last.blend}});
     }
     if (options.merit_tolerance > 0) monitor.offer(x, f_);  // `judge` may have held it back
     monitor.stop(Status::stalled,
@@ -78,14 +80,16 @@ class FeasibleNewton
 
   /// Offers x to the stop test, unless merit_tolerance says that it is too soon to stop.
   void judge(const Vector& x, Scalar merit, Monitor& monitor) {
-    if (merit < options.merit_tolerance) {
-      monitor.offer(x, f_);
-      monitor.stop(Status::stalled,
-                   "the merit function is below merit_tolerance = ", options.merit_tolerance,
-                   ", but x does not meet tolerance; lower the former");
-    } else if (options.merit_tolerance == 0 || !monitor.passes(x, f_)) {
+    if (options.merit_tolerance == 0 || merit < options.merit_tolerance || !monitor.passes(x, f_)) {
       monitor.offer(x, f_);
     }
+  }
+
+  bool goes_on(Scalar merit, Monitor& monitor) const {
+    if (!(merit < options.merit_tolerance)) return monitor.running();
+    return monitor.stop(Status::stalled,
+                        "the merit function is below merit_tolerance = ", options.merit_tolerance,
+                        ", but x does not meet tolerance; lower the former");
   }
 
   Model model_;
