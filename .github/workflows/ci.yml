@@ -17,8 +17,11 @@ jobs:
       # ThreadSanitizer needs to turn address randomisation off, and LeakSanitizer to trace.
       options: --security-opt seccomp=unconfined --cap-add SYS_PTRACE
     timeout-minutes: 45
+    strategy:
+      matrix:
+        stages: ['', asan-gcc]
     steps:
       # Without Git, the checkout would be an archive, which the FetchContent test cannot clone.
       - run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git
       - uses: actions/checkout@v4
-      - run: git config --global --add safe.directory '*' && bash .ci/run
+      - run: git config --global --add safe.directory '*' && bash .ci/run ${{ matrix.stages }}
