@@ -52,6 +52,7 @@ class CentralPath {
       open_side(sides_[0], i, z(i) - lower(i));
       open_side(sides_[1], i, upper(i) - z(i));
     }
+    has_face_ = false;
     remaining_share_ = 1;
     regularisation_ = most_regularisation;
   }
@@ -61,6 +62,7 @@ class CentralPath {
   Scalar find_direction(const Matrix& jacobian, const Vector& f, FactorBudget& budget) {
     linearise(f);
     system_.rows = movable_;
+    has_face_ = false;
     if (!system_.factorize(jacobian, diagonal_, budget)) return 0;
     const Scalar mu = mean_product();
     for (Side& side : sides_) side.target.setZero();
@@ -83,11 +85,7 @@ class CentralPath {
 
   /// The 2-norm of the imbalance after a step of that length, at whose end F is f.
   Scalar imbalance_after(Scalar length, const Vector& f) {
-    imbalance_ = f;
-    for (const Side& side : sides_) {
-      for (const Index i : side.rows)
-        imbalance_(i) -= side.sign * (side.force(i) + length * side.d_force(i));
-    }
+    subtract_forces(f, length);
     Scalar sum = 0;
     for (const Index i : movable_) sum += imbalance_(i) * imbalance_(i);
     return std::sqrt(sum);
@@ -133,18 +131,22 @@ class CentralPath {
     }
   }
 
-  /// Factorises the Jacobian's block of the variables that `point` has between their bounds. They
-  /// keep their barrier terms, so that where the block is singular, a step spares those near a
-  /// bound.
-  bool factorize_face(const Matrix& jacobian, const Vector& point, const Vector& lower,
-                      const Vector& upper, FactorBudget& budget) {
+  /// Snaps the iterate to `point`, and factorises the Jacobian's block of the variables that are
+  /// then between their bounds, unless it has done so since the last step. They keep their barrier
+  /// terms, so that where the block is singular, a step spares those near a bound.
+  bool factorize_face(const Matrix& jacobian, const Vector& lower, const Vector& upper,
+                      FactorBudget& budget, Vector& point) {
+    snap(lower, upper, point);
+    if (has_face_) return true;
     system_.rows.reset(z.size());
     for (const Index i : movable_) {
       if (lower(i) < point(i) && point(i) < upper(i)) system_.rows.push_back(i);
       diagonal_(i) = std::max(diagonal_(i), face_regularisation);
     }
-    return system_.factorize(jacobian, diagonal_, budget);
+    return has_face_ = system_.factorize(jacobian, diagonal_, budget);
   }
+
+  bool has_face() const { return has_face_; }
 
   /// Replaces f by the move that Newton's method subtracts from those variables.
   bool solve_on_face(Vector& f) { return system_.solve(f, Accuracy::rough); }
@@ -192,14 +194,22 @@ class CentralPath {
     side.d_gap(i) = side.d_force(i) = 0;
   }
 
-  void linearise(const Vector& f) {
+  /// Sets the imbalance after a step of that length, at whose end F is f.
+  void subtract_forces(const Vector& f, Scalar length) {
     imbalance_ = f;
-    diagonal_.setConstant(regularisation_);
     for (const Side& side : sides_) {
       for (const Index i : side.rows) {
-        diagonal_(i) += side.force(i) / side.gap(i);
-        imbalance_(i) -= side.sign * side.force(i);
+        imbalance_(i) -=
+            side.sign * (length > 0 ? side.force(i) + length * side.d_force(i) : side.force(i));
       }
+    }
+  }
+
+  void linearise(const Vector& f) {
+    subtract_forces(f, 0);
+    diagonal_.setConstant(regularisation_);
+    for (const Side& side : sides_) {
+      for (const Index i : side.rows) diagonal_(i) += side.force(i) / side.gap(i);
     }
   }
 
@@ -265,6 +275,7 @@ class CentralPath {
   }
 
   bool is_curved_;
+  bool has_face_ = false;
   BlockSolver<Matrix, Linear> system_;
   IndexList<Vector> movable_;
   std::array<Side, 2> sides_{Side(1), Side(-1)};

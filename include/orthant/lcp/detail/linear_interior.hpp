@@ -41,20 +41,23 @@ class LinearInterior {
       const Scalar length = path_.find_direction(c.lcp.M, g_, monitor.budget);
       if (!(length > 0)) break;
       path_.take_step(length);
-      evaluate_snapped(c);
-      const bool passes = passes_or_offer(c);
+      path_.snap(c.lcp.lower, c.lcp.upper, z_);
+      const bool passes = evaluate_and_keep(c);
       monitor.record(x_, f_, "predictor-corrector",
                      {{"length", length}, {"distance", path_.distance()}});
       if (passes || progress.calls_for_finish(path_.distance())) finish_on_face(c);
-      if (passes) offer_snapped(c);
+      if (passes) monitor.offer_best();
       if (length < short_step && largest(path_.z) > certify_above) {
         certify_above = far_beyond * largest(path_.z);
         certify(c);
       }
     }
-    if (came_close()) finish_on_face(c);
+    if (came_close() && !path_.has_face()) finish_on_face(c);
     if (has_outgrown_start()) certify(c);
-    if (monitor.running()) offer_snapped(c);
+    if (!monitor.running()) return;
+    path_.snap(c.lcp.lower, c.lcp.upper, z_);
+    c.lcp.to_original(c.task, z_, x_);
+    c.task.offer(x_, f_);
   }
 
   /// The last iterate, on the bounds that it was heading for.
@@ -67,49 +70,27 @@ class LinearInterior {
   static constexpr Scalar far_beyond = 100;
   static constexpr Scalar short_step = Scalar(0.5);
 
-  void evaluate(const Context& c) {
+  /// A point that passes the stop test is only kept, since steps on its face will make it exact.
+  bool evaluate_and_keep(const Context& c) {
     c.lcp.to_original(c.task, z_, x_);
-    project(x_, c.task.lower(), c.task.upper());
     c.task.evaluate(x_, f_);
-  }
-
-  void evaluate_snapped(const Context& c) {
-    path_.snap(c.lcp.lower, c.lcp.upper, z_);
-    evaluate(c);
-  }
-
-  /// A point that passes the stop test is kept back, since steps on its face will make it exact.
-  bool passes_or_offer(const Context& c) {
-    if (c.task.monitor.would_accept(x_, f_)) return true;
-    c.task.monitor.offer(x_, f_);
-    return false;
-  }
-
-  void offer_snapped(const Context& c) {
-    evaluate_snapped(c);
-    c.task.monitor.offer(x_, f_);
+    return c.task.monitor.keep(x_, f_);
   }
 
   bool factorize_face(const Context& c) {
-    path_.snap(c.lcp.lower, c.lcp.upper, z_);
     return c.task.monitor.poll().goes_on() &&
-           path_.factorize_face(c.lcp.M, z_, c.lcp.lower, c.lcp.upper, c.task.monitor.budget);
+           path_.factorize_face(c.lcp.M, c.lcp.lower, c.lcp.upper, c.task.monitor.budget, z_);
   }
 
   void finish_on_face(const Context& c) {
     if (!factorize_face(c)) return;
-    bool has_passed = false;
     path_.converge_on_face(z_, g_, c.lcp.lower, c.lcp.upper, [&] {
-      evaluate(c);
-      if (passes_or_offer(c)) {
-        has_passed = true;
-        y_ = x_;
-      }
+      evaluate_and_keep(c);
       c.lcp.to_scaled_values(f_, g_);
       return c.task.running();
     });
-    if (has_passed) c.task.offer(x_ = y_, f_);
-    c.task.monitor.record(x_, f_, "active set");
+    c.task.monitor.offer_best();
+    c.task.monitor.record("active set");
   }
 
   /// Without a solution, z runs off along a Farkas vector y. Inverse iteration takes y into the
@@ -147,7 +128,7 @@ class LinearInterior {
   CentralPath<Matrix, Linear> path_{Curvature::none};
   Vector z_, g_;  // a point of the scaled problem, and F there
   Vector x_, f_;  // the same in the caller's units
-  Vector y_;      // a Farkas vector, or the last point that passed
+  Vector y_;      // a Farkas vector
 };
 
 }  // namespace orthant::detail

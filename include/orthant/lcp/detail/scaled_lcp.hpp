@@ -72,13 +72,10 @@ class ScaledLcp {
     centre_on(task, centre_);
   }
 
-  /// The point that z stands for. An entry on or beyond a bound lands on it exactly.
+  /// The point within the bounds that z stands for.
   void to_original(const Task& task, const Vector& z, Vector& x) const {
     x = centre_ + unit_ * columns_.cwiseProduct(z);
-    for (Index i = 0; i < size(); ++i) {
-      if (z(i) <= lower(i)) x(i) = task.lower()(i);
-      if (z(i) >= upper(i)) x(i) = task.upper()(i);
-    }
+    land_on_bounds(z, lower, upper, task.monitor.criteria.bounds, x);
   }
 
   /// F at some point, as the scaled problem has it.

@@ -135,8 +135,7 @@ class LcpStages {
 
   /// Ends the solve if the best point is as good as the scalar allows, but not good enough.
   void stop_at_rounding_error(const Task& task) {
-    if (task.running())
-      task.monitor.offer(task.monitor.result.x, task.monitor.result.f, Look::close);
+    if (task.running()) task.monitor.offer_best(Look::close);
   }
 
   /// Looks for a Farkas vector, once.

@@ -24,13 +24,13 @@ bool may_be_monotone(const Matrix& m) {
 inline constexpr int quick_block_pivots = 14;
 
 /// Up to this size, every stage is cheap.
-inline constexpr Index small_problem = 100;
+inline constexpr Index largest_cheap_problem = 100;
 
 /// Optimality conditions have a zero block, which makes most active sets singular. Block pivots
 /// seldom find a regular one, unless they start next to it.
 template <class Matrix>
 bool is_large_saddle(const Matrix& m) {
-  return m.rows() > small_problem && m.diagonal().minCoeff() <= 0;
+  return m.rows() > largest_cheap_problem && m.diagonal().minCoeff() <= 0;
 }
 
 /// Cheapest first; each stage notices by itself when it is not working.
@@ -66,7 +66,7 @@ void solve_linear(const LcpTask<Matrix>& task, LcpStages<Matrix, Linear>& stages
 
 /// How much work a Newton subproblem gets.
 enum class Effort {
-  cheap,     ///< A few factorisations, unless it is small.
+  cheap,     ///< A few factorisations.
   thorough,  ///< Also Lemke's path from the start, however long.
   full       ///< Every stage, for a problem that is its own linearisation.
 };
@@ -79,7 +79,7 @@ void solve_newton_subproblem(const LcpTask<Matrix>& task, LcpStages<Matrix, Line
   stages.start(task, d0);
   const bool is_brief = effort == Effort::cheap && is_large_saddle(task.M);
   stages.pivot_blocks(task, is_brief ? quick_block_pivots / 2 : quick_block_pivots);
-  if (effort == Effort::thorough || task.size() <= small_problem) stages.lemke_from_start(task);
+  if (effort == Effort::thorough) stages.lemke_from_start(task);
 }
 
 }  // namespace orthant::detail

@@ -31,7 +31,7 @@ class NonlinearStrategy {
     search_.start_from(start_);
     search_.sizing = Sizing::fitted;
     search_.allow(std::numeric_limits<int>::max());
-    search_.effort = Effort::cheap;
+    search_.effort = search_.size() > largest_cheap_problem ? Effort::cheap : Effort::thorough;
     newton_.run(search_, descent_);
     search_.effort = Effort::thorough;
     for (const Sizing sizing : {Sizing::fitted, Sizing::as_given}) {

@@ -20,7 +20,8 @@ inline constexpr std::string_view start_step = "start";
 
 /// Watches one solve. A method has four things to tell it, and each returns the Flow:
 ///
-/// - `offer` a point to the stop test. Nothing else can end a solve as solved.
+/// - `offer` a point to the stop test, or `keep` it to offer later. Nothing else can end a solve as
+/// solved.
 /// - `record` an iteration, which counts it, calls the callback and applies the limits.
 /// - `poll` from a loop within a long iteration.
 /// - `stop` without a solution.
@@ -49,6 +50,7 @@ class Monitor {
     test_ = &test;
     options_ = &options;
     running_ = true;
+    holds_solution_ = false;
     watches_clock_ = options.on_iteration || options.time_limit < infinity<double>;
     if (watches_clock_) last_callback_ = Clock::now();
     budget.begin(result.factorizations, last_callback_, options.time_limit);
@@ -72,20 +74,12 @@ class Monitor {
   /// rounding allows. f is F(x), freshly evaluated.
   Flow offer(const Vector& x, const Vector& f, Look look = Look::quick) {
     if (result.solved() || result.limited_by_rounding) return flow();
-    const Scalar residual = criteria.residual(x, f);
-    const Judgement<Vector> found = test_->judge(x, f, residual, look);
-    const bool is_limited =
-        found.verdict == Verdict::limited_by_rounding && result.status == Status::stalled;
-    if (found.verdict == Verdict::passes || is_limited || residual < result.residual) {
-      result.residual = &found.x == &x ? residual : criteria.residual(found.x, found.f);
-      result.x = found.x;
-      result.f = found.f;
-    }
-    if (found.verdict == Verdict::passes) {
+    const Verdict verdict = judge_and_keep(x, f, look);
+    if (verdict == Verdict::passes) {
       result.status = Status::solved;
       result.message.assign();
       running_ = false;
-    } else if (is_limited) {
+    } else if (verdict == Verdict::limited_by_rounding) {
       result.limited_by_rounding = true;
       result.message.assign(
           "x is a solution up to rounding error, but that error exceeds the tolerance; raise the "
@@ -94,6 +88,14 @@ class Monitor {
     }
     return flow();
   }
+
+  /// For a method that can improve on a point which passes: keeps x as `offer` does, but lets the
+  /// solve go on. Returns whether x passed.
+  bool keep(const Vector& x, const Vector& f) {
+    return running_ && judge_and_keep(x, f, Look::quick) == Verdict::passes;
+  }
+
+  Flow offer_best(Look look = Look::quick) { return offer(result.x, result.f, look); }
 
   /// An iteration that ended at x. The one that found the solution counts too.
   Flow record(const Vector& x, const Vector& f, std::string_view step, Values values = {}) {
@@ -138,7 +140,7 @@ class Monitor {
     stop(Status::stalled, "the method can make no more progress; try orthant::Solver");
     const bool has_time =
         result.status == Status::stalled || result.status == Status::iteration_limit;
-    if (has_time && result.residual < infinity<Scalar>) offer(result.x, result.f, Look::close);
+    if (has_time && result.residual < infinity<Scalar>) offer_best(Look::close);
     if (result.status != Status::infeasible) clear_certificate(result);
     if (result.residual == infinity<Scalar>) {
       result.x = start;
@@ -158,6 +160,22 @@ class Monitor {
 
   static double seconds_since(Clock::time_point then) {
     return std::chrono::duration<double>(Clock::now() - then).count();
+  }
+
+  Verdict judge_and_keep(const Vector& x, const Vector& f, Look look) {
+    const Scalar residual = criteria.residual(x, f);
+    const Judgement<Vector> found = test_->judge(x, f, residual, look);
+    // A solve that has been cut short keeps the status that says so.
+    const bool is_final =
+        found.verdict == Verdict::passes ||
+        (found.verdict == Verdict::limited_by_rounding && result.status == Status::stalled);
+    if (is_final || (residual < result.residual && !holds_solution_)) {
+      result.residual = &found.x == &x ? residual : criteria.residual(found.x, found.f);
+      result.x = found.x;
+      result.f = found.f;
+      holds_solution_ = is_final;
+    }
+    return is_final ? found.verdict : Verdict::fails;
   }
 
   void call_back(const Vector& x, const Vector& f, std::string_view step, Values values) {
@@ -204,6 +222,7 @@ class Monitor {
   StopTest<Vector>* test_ = nullptr;
   bool running_ = false;
   bool watches_clock_ = false;
+  bool holds_solution_ = false;
   Clock::time_point last_callback_;
 };
 

@@ -43,10 +43,14 @@ class NonlinearStopTest final : public StopTest<Vector> {
     return move > 0 ? move / largest(x) : 0;
   }
 
-  /// A first-order method can creep for hundreds of steps, so only some of those are judged.
-  bool is_turn_to_look() const {
-    constexpr int interval = 16;
-    return creeping_steps_ <= interval / 2 || creeping_steps_ % interval == 0;
+  /// A move of at most this share of x may be a method's last.
+  static constexpr Scalar small_move = like_double<Scalar>(1e-8);
+
+  /// If a point fails after such a move, the method is slow and has not stopped. Its moves must
+  /// shrink before it counts as stopped again.
+  void adjust_last_move(Scalar move, bool was_only_slow) {
+    if (move > small_move) last_move_ = small_move;
+    if (was_only_slow) last_move_ = std::min(last_move_, std::max(move / 2, epsilon<Scalar>));
   }
 
   Verdict judge_point(const Vector& x, const Vector& f, bool has_stopped) {
@@ -69,9 +73,9 @@ class NonlinearStopTest final : public StopTest<Vector> {
   Vector snapped_x_, snapped_f_;
   Verdict verdict_ = Verdict::fails;  // on the last point
   bool is_snapped_ = false;
-  bool was_skipped_ = false;
+
   int steps_at_rounding_ = 0;
-  int creeping_steps_ = 0;  // in a row, with x all but stopped
+  Scalar last_move_ = small_move;  // the largest move that counts as stopping
 };
 
 template <class Vector>
@@ -81,13 +85,11 @@ Judgement<Vector> NonlinearStopTest<Vector>::judge(const Vector& x, const Vector
   if (!(natural < infinity<Scalar>)) return {Verdict::fails, x, f};
   if (!snapping_.has_previous()) runaway_.start_from(f);
   const Scalar move = relative_move(x);
-  if (move > 0 || look == Look::close || was_skipped_) {
-    const bool has_stopped = look == Look::close || move <= like_double<Scalar>(1e-8);
-    creeping_steps_ = has_stopped ? creeping_steps_ + 1 : 0;
-    const bool is_due = look == Look::close || move == 0 || is_turn_to_look();
-    const bool is_candidate = (has_stopped && is_due) || natural <= criteria_.tolerance;
-    was_skipped_ = has_stopped && !is_candidate;
+  if (move > 0 || look == Look::close) {
+    const bool has_stopped = look == Look::close || move <= last_move_;
+    const bool is_candidate = has_stopped || natural <= criteria_.tolerance;
     verdict_ = is_candidate ? judge_point(x, f, has_stopped) : Verdict::fails;
+    adjust_last_move(move, look == Look::quick && has_stopped && verdict_ == Verdict::fails);
     is_snapped_ = is_candidate && verdict_ != Verdict::passes &&
                   (passes_when_snapped(x, Rule::unsettled, has_stopped) ||
                    passes_when_snapped(x, Rule::close, has_stopped));

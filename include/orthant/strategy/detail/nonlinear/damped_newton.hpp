@@ -42,7 +42,8 @@ class DampedNewton {
         begin(search);
       }
       const bool has_step = linearised && find_step(search) && fix_numeraire(search);
-      if (!has_step && is_expensive(search)) return;
+      // A subproblem that a few block pivots cannot solve is left to the interior-point stage.
+      if (!has_step && search.effort == Effort::cheap) return;
       const bool moved = has_step && search_line(search);
       if (!moved && since_best_ == 0) {
         if (!search.monitor().running() || !descent.step(search)) return;
@@ -66,12 +67,6 @@ class DampedNewton {
   /// Enough to come down an exponential from the edge of overflow.
   static constexpr int most_refits = 50;
 
-  /// Whether a subproblem that block pivots cannot solve should be left to the interior-point
-  /// stage.
-  static bool is_expensive(const State& search) {
-    return search.effort == Effort::cheap && search.size() > small_problem;
-  }
-
   /// Starts afresh from the current point, after a change of the merit function.
   void begin(State& search) {
     merit_ = search.merit(search.current.x, search.current.f);
@@ -86,7 +81,7 @@ class DampedNewton {
   bool find_step(State& search) {
     const bool is_first = std::exchange(is_first_subproblem_, false);
     if (search.find_step(search.current.f) || solve_as_linear(search, is_first)) return true;
-    if (is_expensive(search)) return false;
+    if (search.effort == Effort::cheap) return false;
     for (const double shift : {1e-4, 1e-3, 1e-2, 1e-1, 1.0, 10.0}) {
       if (!search.monitor().running()) break;
       if (search.find_step(search.current.f, Scalar(shift))) return true;
@@ -119,9 +114,7 @@ class DampedNewton {
   /// For a linear model the first subproblem is the problem, and gets every stage.
   bool solve_as_linear(State& search, bool is_first) {
     if (!is_first || !search.monitor().running() || !looks_linear(search)) return false;
-    const Effort usual = std::exchange(search.effort, Effort::full);
-    const bool solved = search.find_step(search.current.f);
-    search.effort = usual;
+    const bool solved = search.find_step(search.current.f, 0, Effort::full);
     if (search.model.has_exact_jacobian() && search.linearisation.is_infeasible()) {
       // Finite differences could cause this by their error alone, and samples of F are no proof.
       search.monitor().stop(Status::stalled,

@@ -84,11 +84,7 @@ class NonlinearInterior {
   /// F at z, in the search's trial point, and scaled in g.
   bool evaluate(State& search, const Vector& z, Vector& g) const {
     Vector& x = search.trial.x = origin_.x + search.linearisation.column_factors().cwiseProduct(z);
-    for (Index i = 0; i < x.size(); ++i) {
-      if (z(i) <= lower_(i)) x(i) = search.bounds.lower(i);
-      if (z(i) >= upper_(i)) x(i) = search.bounds.upper(i);
-    }
-    project(x, search.bounds.lower, search.bounds.upper);
+    land_on_bounds(z, lower_, upper_, search.bounds, x);
     if (!search.model.evaluate(x, search.trial.f)) return false;
     g = search.trial.f.cwiseProduct(search.linearisation.row_factors());
     return true;
@@ -97,9 +93,9 @@ class NonlinearInterior {
   /// Newton steps with the last Jacobian, and the active set held.
   void finish_on_face(State& search) {
     Monitor<Vector>& monitor = search.monitor();
-    path_.snap(lower_, upper_, z_);
+
     if (monitor.poll().has_ended() || !path_.factorize_face(search.linearisation.scaled_jacobian(),
-                                                            z_, lower_, upper_, monitor.budget)) {
+                                                            lower_, upper_, monitor.budget, z_)) {
       return;
     }
     path_.converge_on_face(z_, face_g_, lower_, upper_, [&] {

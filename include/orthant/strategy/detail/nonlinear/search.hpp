@@ -54,10 +54,12 @@ class Search {
   bool has_outdated_scales() { return scales.is_outdated(linearisation.jacobian(), current); }
 
   /// Solves the last linearisation for the values f. See Linearisation::solve.
-  bool find_step(const Vector& f, Scalar shift = 0) {
+  bool find_step(const Vector& f, Scalar shift, Effort given) {
     linearisation.measure_bounds_from(current.x, bounds);
-    return linearisation.solve(monitor(), scales, f, shift, effort);
+    return linearisation.solve(monitor(), scales, f, shift, given);
   }
+
+  bool find_step(const Vector& f, Scalar shift = 0) { return find_step(f, shift, effort); }
 
   /// The norm of the Fischer-Burmeister equations, with x and f divided by their sizes.
   Scalar merit(const Vector& x, const Vector& f) const {
