@@ -107,7 +107,7 @@ TEST_CASE("the interior-point method restarts when the solution dwarfs its start
   half.setFromTriplets(lower_triangle.begin(), lower_triangle.end());
   const Lcp chain{Sparse(half.selfadjointView<Eigen::Lower>()),
                   VectorXd::LinSpaced(n, 0, 10).array().cos()};
-  const Result<> result = solve(chain);
+  const Result<> result = InteriorPoint<Sparse>().solve(chain);
   check_solved(chain, result);
   CHECK(result.method == "interior-point");
 }

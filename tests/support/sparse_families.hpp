@@ -68,6 +68,15 @@ inline Lcp<Eigen::SparseMatrix<double>> obstacle(Eigen::Index m) {
   return membrane(m, five_point(m), obstacle_heights(m));
 }
 
+/// An obstacle problem with several hills: sin(along s) cos(across t) - depth, and no load.
+inline Lcp<Eigen::SparseMatrix<double>> hills(Eigen::Index m, double along = 7.1,
+                                              double across = 4.7, double depth = 0.3) {
+  const Eigen::SparseMatrix<double> stiffness = five_point(m);
+  return {stiffness, stiffness * sample_grid(m, [&](double s, double t) {
+                       return std::sin(along * s) * std::cos(across * t) - depth;
+                     })};
+}
+
 /// A nonsymmetric obstacle problem, with m^2 unknowns: a wind of (20, 10) blows over two hills.
 inline Lcp<Eigen::SparseMatrix<double>> upwind_obstacle(Eigen::Index m) {
   const Eigen::VectorXd hills = sample_grid(m, [](double s, double t) {

@@ -32,16 +32,17 @@ class Solver : public detail::SolverBase<Solver<Matrix, Linear>, detail::VectorO
 
   using Tiny = detail::TinySolver<typename Matrix::Scalar>;
 
-  /// Only a dense LCP without x0 has a shortcut. A fixed size needs none.
+  /// Only a dense LCP has a shortcut. A fixed size needs none.
   template <class P, class Start>
-  bool takes_shortcut([[maybe_unused]] const P& problem, const Start& /*x0*/,
+  bool takes_shortcut([[maybe_unused]] const P& problem, [[maybe_unused]] const Start& x0,
                       [[maybe_unused]] Result<Vector>& result) {
     shortcut_ = Tiny::Outcome::not_tried;
-    if constexpr (detail::LinearProblem<P> && std::same_as<Start, detail::NoStart>) {
+    if constexpr (detail::LinearProblem<P>) {
       if constexpr (detail::Dense<typename P::Matrix> &&
                     P::Matrix::RowsAtCompileTime == Eigen::Dynamic &&
                     Vector::RowsAtCompileTime == Eigen::Dynamic) {
-        shortcut_ = tiny_.attempt(problem, options, result);
+        if (tiny_.start_from(x0, problem.size()))
+          shortcut_ = tiny_.attempt(problem, options, result);
         if (shortcut_ == Tiny::Outcome::solved) reserve(problem.size());
       }
     }

@@ -11,12 +11,15 @@ class FactorBudget {
  public:
   using Clock = std::chrono::steady_clock;
 
+  /// Set once a block has shown that Krylov methods do not suit this problem.
+  bool must_factorize = false;
+
   /// Starts a solve at that time. `count` must outlive it.
   void begin(int& count, Clock::time_point started, double time_limit) {
     count_ = &count;
     started_ = started;
     time_limit_ = time_limit;
-    has_refused_ = false;
+    has_refused_ = must_factorize = false;
   }
 
   bool is_timed() const { return time_limit_ < infinity<double>; }

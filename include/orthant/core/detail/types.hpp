@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <limits>
+#include <type_traits>
 
 #if defined(__FAST_MATH__) || defined(_M_FP_FAST) || defined(__ASSOCIATIVE_MATH__) || \
     (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
@@ -24,6 +26,10 @@ using ArrayOf = Eigen::Matrix<T, Matrix::RowsAtCompileTime, 1, Eigen::ColMajor,
 
 template <class Matrix>
 using VectorOf = ArrayOf<typename Matrix::Scalar, Matrix>;
+
+/// A member that only some instances of a template need.
+template <bool Needed, class T>
+using MemberIf = std::conditional_t<Needed, T, std::nullptr_t>;
 
 /// Whether a Vector can have n entries.
 template <class Vector>

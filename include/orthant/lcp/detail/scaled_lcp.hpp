@@ -145,12 +145,7 @@ class ScaledLcp {
   /// Whether M has a zero on its diagonal, and row factors of both signs that make it symmetric.
   bool is_saddle_point(const Task& task) {
     if (task.M.diagonal().minCoeff() > 0) return false;
-    const auto pairs = [&](Index j, const auto& visit) {
-      Ops<Matrix>::for_each_in_column(task.M, j, [&](Index i, Scalar value) {
-        if (value != 0) visit(i, value, task.M.coeff(j, i));
-      });
-    };
-    return symmetriser_.find(task.size(), pairs) && symmetriser_.factors.minCoeff() < 0;
+    return symmetriser_.find(task.M) && symmetriser_.factors.minCoeff() < 0;
   }
 
   /// Brings the geometric mean of each column's extremes to 1, which undoes any units. It keeps |M|

@@ -1,6 +1,7 @@
 // The ways of attacking an LCP, on shared workspace. Each solver class runs some of them in turn.
 #pragma once
 
+#include <orthant/lcp/detail/active_set/band_sweeper.hpp>
 #include <orthant/lcp/detail/active_set/block_pivoter.hpp>
 #include <orthant/lcp/detail/active_set/small_pivoter.hpp>
 #include <orthant/lcp/detail/certificate_polish.hpp>
@@ -40,16 +41,16 @@ class LcpStages {
     task.start(start_, start_f_);
   }
 
-  /// Sweeps, then at most that many block pivots.
+  /// Passes along the band, if M has one. Then sweeps, and at most that many block pivots.
   void pivot_blocks(const Task& task, int factorizations) {
     if (enter(task, "block-pivoting").has_ended()) return;
-    pivoter_.solve(task, start_, start_f_, factorizations);
+    if constexpr (can_sweep_bands) band_.solve(task, start_, start_f_);
+    if (task.running()) pivoter_.solve(task, start_, start_f_, factorizations);
   }
 
-  /// For a small problem with a cold start. A warm one goes to block pivots, which stay near it
-  /// when there are many solutions.
+  /// For a small problem.
   void pivot_singly(const Task& task) {
-    if (task.running() && task.size() <= largest_small_problem && !task.is_warm(start_)) {
+    if (task.running() && task.size() <= largest_small_problem) {
       solve_by_single_pivots(task, start_, start_f_, x_, f_);
     }
   }
@@ -176,6 +177,9 @@ class LcpStages {
   }
 
  private:
+  static constexpr bool can_sweep_bands =
+      !Dense<Matrix> && std::same_as<Linear, BuiltInLinearSolver>;
+
   /// The interior start's distance from the bounds: at first more than most scaled solutions, and
   /// at last more than that of a chain of a million springs.
   static constexpr Scalar first_gap = 16;
@@ -215,6 +219,7 @@ class LcpStages {
     if (task.running()) pivoter_.polish(task, lemke_.point(), polish_factorizations);
   }
 
+  MemberIf<can_sweep_bands, BandSweeper<Matrix>> band_{};
   BlockPivoter<Matrix, Linear> pivoter_;
   ScaledLcp<Matrix> scaled_;
   LinearInterior<Matrix, Linear> interior_;

@@ -41,6 +41,16 @@ struct LcpTask {
                     Roundings<Scalar>::evaluation * epsilon<Scalar> * units().row_size(i));
   }
 
+  Place place_of(Index i, Scalar value) const {
+    if (value <= lower()(i)) return Place::lower;
+    return value >= upper()(i) ? Place::upper : Place::between;
+  }
+
+  /// Whether the value f of F_i would move a variable that is held on that bound away from it.
+  bool wants_to_leave(Index i, Place bound, Scalar f) const {
+    return (bound == Place::lower ? -f : f) > negligible(i) && lower()(i) < upper()(i);
+  }
+
   void evaluate(const Vector& x, Vector& f) const {
     ++monitor.result.function_evaluations;
     f = q;

@@ -12,14 +12,29 @@
 
 namespace orthant::detail {
 
-/// How far a solve with approximate factors is refined. A search direction needs only a few digits.
-enum class Accuracy { rough, full };
+/// How far an approximate solve is taken.
+enum class Accuracy {
+  stepwise,  ///< The caller repeats the solve on what is left, so an iterative one may stop early.
+  rough,     ///< The few digits that a search direction needs.
+  full
+};
 
 /// Whether two mirrored entries differ by no more than the rounding of a product such as A'A.
 template <std::floating_point Scalar>
 bool mirror_each_other(Scalar a, Scalar b, Scalar diagonal_i, Scalar diagonal_j) {
   constexpr Scalar slack = Roundings<Scalar>::symmetry * epsilon<Scalar>;
   return (a - b) * (a - b) <= slack * slack * std::abs(diagonal_i * diagonal_j);
+}
+
+template <class Scalar>
+bool is_symmetric(DenseView<Scalar> a) {
+  for (Index j = 0; j < a.cols(); ++j) {
+    for (Index i = j + 1; i < a.rows(); ++i) {
+      if (a(i, j) != a(j, i) && !mirror_each_other(a(i, j), a(j, i), a(i, i), a(j, j)))
+        return false;
+    }
+  }
+  return true;
 }
 
 /// Extracts and factorises a dense block. linalg/detail/sparse/block_factor.hpp does the sparse
@@ -42,7 +57,7 @@ class BlockFactor {
     size_ = rows.size();
     gather(m, rows, shift);
     if constexpr (built_in) {
-      if (is_symmetric()) {
+      if (is_symmetric(block())) {
         uses_cholesky_ = cholesky_in_place(block());
         if (uses_cholesky_) return true;
         gather(m, rows, shift);
@@ -89,18 +104,6 @@ class BlockFactor {
       for (Index i = 0; i < size_; ++i) to[i] = from[rows[i]];
       to[j] += shift(rows[j]);
     }
-  }
-
-  bool is_symmetric() {
-    const DenseView<Scalar> a = block();
-    for (Index j = 0; j < size_; ++j) {
-      for (Index i = j + 1; i < size_; ++i) {
-        if (a(i, j) != a(j, i) && !mirror_each_other(a(i, j), a(j, i), a(i, i), a(j, j))) {
-          return false;
-        }
-      }
-    }
-    return true;
   }
 
   Matrix storage_;

@@ -61,9 +61,19 @@ bool cholesky_in_place(DenseView<Scalar> a) {
 }
 
 template <class Scalar>
-void cholesky_solve(DenseView<Scalar> l, VectorView<Scalar> b) {
+void solve_lower(DenseView<Scalar> l, VectorView<Scalar> b) {
   l.template triangularView<Eigen::Lower>().solveInPlace(b);
+}
+
+template <class Scalar>
+void solve_lower_transposed(DenseView<Scalar> l, VectorView<Scalar> b) {
   l.transpose().template triangularView<Eigen::Upper>().solveInPlace(b);
+}
+
+template <class Scalar>
+void cholesky_solve(DenseView<Scalar> l, VectorView<Scalar> b) {
+  solve_lower(l, b);
+  solve_lower_transposed(l, b);
 }
 
 /// Swaps row k with row pivots[k], for each k below count.

@@ -95,6 +95,9 @@ struct Ops {
     for (Index j = 0; j < m.cols(); ++j) m.col(j) = columns(j) * m.col(j).cwiseProduct(rows);
   }
 
+  /// Whether blocks of m are solved by multigrid, should it be a diffusion matrix.
+  static bool suits_multigrid(const Matrix& /*m*/) { return false; }
+
   /// The most sweeps worth making: together they cost a few factorisations of a typical block.
   static Index sweep_budget(const Matrix& m) { return std::max<Index>(3, m.rows() / 4); }
 };

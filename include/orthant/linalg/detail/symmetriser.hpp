@@ -2,6 +2,7 @@
 #pragma once
 
 #include <orthant/core/detail/index_list.hpp>
+#include <orthant/linalg/detail/ops.hpp>
 
 namespace orthant::detail {
 
@@ -37,6 +38,16 @@ class Symmetriser {
       });
     }
     return holds;
+  }
+
+  /// The same for a column-major matrix, whose mirror images it looks up.
+  template <class Matrix>
+  bool find(const Matrix& m) {
+    return find(m.cols(), [&](Index j, const auto& visit) {
+      Ops<Matrix>::for_each_in_column(m, j, [&](Index i, Scalar value) {
+        if (value != 0) visit(i, value, m.coeff(j, i));
+      });
+    });
   }
 
  private:

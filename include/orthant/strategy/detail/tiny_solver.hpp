@@ -20,6 +20,18 @@ class TinySolver : public SolverBase<TinySolver<Scalar>, Eigen::Vector<Scalar, 8
   template <class Matrix, class Out>
   Outcome attempt(const Lcp<Matrix>& lcp, const Options<Scalar>& given, Result<Out>& out);
 
+  /// Sets the start for the next attempt. False if it is not one for a problem of that size.
+  template <class Start>
+  bool start_from([[maybe_unused]] const Start& x0, [[maybe_unused]] Index n) {
+    if constexpr (std::same_as<Start, NoStart>) {
+      start_.setZero();
+    } else {
+      if (n > capacity || x0.rows() != n || x0.cols() != 1) return false;
+      copy_padded(x0.col(0), start_);
+    }
+    return true;
+  }
+
  private:
   static constexpr Index capacity = 8;
   using Square = Eigen::Matrix<Scalar, capacity, capacity>;
@@ -66,6 +78,7 @@ class TinySolver : public SolverBase<TinySolver<Scalar>, Eigen::Vector<Scalar, 8
   }
 
   Lcp<Square> padded_;
+  Vector start_ = Vector::Zero();
 };
 
 template <std::floating_point Scalar>
@@ -77,7 +90,7 @@ auto TinySolver<Scalar>::attempt(const Lcp<Matrix>& lcp, const Options<Scalar>& 
   options.tolerance = given.tolerance;
   options.max_iterations = given.max_iterations;
   options.time_limit = given.time_limit;
-  const Result<Vector>& result = this->solve(padded_);
+  const Result<Vector>& result = this->solve(padded_, start_);
   if (!result.solved()) return Outcome::unsolved;
   summary_of(out) = summary_of(result);
   copy_head(result.x, n, out.x);

@@ -1,9 +1,13 @@
 // Block principal pivoting, with proximal regularisation for singular blocks.
 #pragma once
 
+#include <orthant/lcp/detail/active_set/descent.hpp>
+#include <orthant/lcp/detail/active_set/front.hpp>
 #include <orthant/lcp/detail/active_set/relaxation.hpp>
 #include <orthant/lcp/detail/task.hpp>
 #include <orthant/linalg/detail/block_solver.hpp>
+
+#include <optional>
 
 namespace orthant::detail {
 
@@ -21,6 +25,8 @@ class BlockPivoter {
   void reserve(Index n) {
     relaxation_.reserve(n);
     system_.reserve(n);
+    front_.reserve(n);
+    if constexpr (can_descend) descent_.reserve(n);
     resize_all(n, places_, wanted_, x_, f_, centre_, centre_f_, shift_, step_);
   }
 
@@ -28,8 +34,18 @@ class BlockPivoter {
   void solve(const Task& task, const Vector& x, const Vector& f, int factorizations) {
     centre_ = x;
     centre_f_ = f;
-    sweep_rounds_ = relaxation_.prepare(task) ? most_sweep_rounds : 0;
-    guess_from_centre(task);
+    const bool has_diagonal = may_descend_ = relaxation_.prepare(task);
+    front_pivots_ = has_diagonal ? most_front_pivots : 0;
+    is_diffusion_.reset();
+    is_symmetric_.reset();
+
+    uses_multigrid_ = built_in && Ops<Matrix>::suits_multigrid(task.M) && has_front(task);
+    // Descent, and pivots at the front with multigrid, cost less than long sweeps would.
+    if (has_diagonal && relaxation_.guess_active_set(task, centre_, centre_f_) &&
+        !uses_multigrid_ && !has_descent(task)) {
+      relaxation_.settle_active_set(task, centre_, centre_f_);
+    }
+    places_from_centre(task);
     follow_centres(task, factorizations);
   }
 
@@ -38,13 +54,17 @@ class BlockPivoter {
     centre_ = x;
     task.evaluate(centre_, centre_f_);
     relaxation_.prepare(task);
-    sweep_rounds_ = 0;
+    may_descend_ = uses_multigrid_ = false;
+    front_pivots_ = 0;
     places_.resize(x.size());
-    for (Index i = 0; i < x.size(); ++i) places_(i) = place_of(task, i, x(i));
+    for (Index i = 0; i < x.size(); ++i) places_(i) = task.place_of(i, x(i));
     follow_centres(task, factorizations);
   }
 
  private:
+  static constexpr bool built_in = std::same_as<Linear, BuiltInLinearSolver>;
+  static constexpr bool can_descend = built_in && Dense<Matrix>;
+
   /// Enough for Cholesky to survive a singular block, and so little that one refinement removes it.
   static constexpr Scalar least_mu = like_double<Scalar>(1e-12);
   /// The mu after a stall. It keeps the scaled blocks' eigenvalues above 0.01; less took more
@@ -56,31 +76,19 @@ class BlockPivoter {
   static constexpr int patience = 3;
   /// Up to this many wrong rows are flipped singly after a stall, and are no sign of singularity.
   static constexpr Index few_rows = 4;
-  /// A round of sweeps can cost a few factorisations; a boundary seldom needs a third.
-  static constexpr int most_sweep_rounds = 4;
+  /// Twice what a mesh of a million nodes takes. They can cycle, which plain pivots on a mesh
+  /// cannot.
+  static constexpr int most_front_pivots = 30;
   /// A solve with the old factors is worth repeating while it shrinks the move this much.
   static constexpr Scalar fast_contraction = Scalar(0.4);
   /// If a move of the centre is at least this share of the last, the centres are not converging.
   static constexpr Scalar steady_drift = Scalar(0.99);
 
-  static Place place_of(const Task& task, Index i, Scalar value) {
-    if (value <= task.lower()(i)) return Place::lower;
-    return value >= task.upper()(i) ? Place::upper : Place::between;
-  }
-
   void places_from_centre(const Task& task) {
     places_.resize(task.size());
     for (Index i = 0; i < task.size(); ++i) {
-      places_(i) = place_of(task, i, centre_(i) - centre_f_(i) / relaxation_.stiffness()(i));
+      places_(i) = task.place_of(i, centre_(i) - centre_f_(i) / relaxation_.stiffness()(i));
     }
-  }
-
-  void guess_from_centre(const Task& task) {
-    if (sweep_rounds_ > 0) {
-      --sweep_rounds_;
-      relaxation_.guess_active_set(task, centre_, centre_f_);
-    }
-    places_from_centre(task);
   }
 
   void follow_centres(const Task& task, int factorizations) {
@@ -110,14 +118,20 @@ class BlockPivoter {
       if (task.monitor.record("block pivot", {{"wrong", Scalar(wrong)}, {"mu", mu}}).has_ended()) {
         return false;
       }
-      if (mu <= least_mu && looks_singular(wrong)) return false;
       // A pivot that removes a third of the wrong rows is free: there can be only O(log n) such.
       const bool is_first = fewest > task.size();
-      const bool progresses = !is_first && 3 * wrong <= 2 * fewest;
-      if (progresses) ++remaining_;
-      if (!is_first && !progresses && mu <= least_mu && sweep_past_layers(task, wrong)) {
-        fewest = task.size() + 1;
-        continue;
+      const bool is_slow = !is_first && 3 * wrong > 2 * fewest;
+      if (!is_first && !is_slow) ++remaining_;
+      if (mu <= least_mu) {
+        const bool is_singular = !uses_multigrid_ && looks_singular(wrong);
+        if (is_singular || is_slow) descend(task, is_singular ? centre_ : x_);
+        if (is_singular || !task.running()) return false;
+        const bool follows_front = is_slow || uses_multigrid_ || front_pivots_ < most_front_pivots;
+        if (follows_front && wrong > few_rows && has_front(task)) {
+          pivot_at_front(task);
+          fewest = task.size() + 1;
+          continue;
+        }
       }
       stalls = wrong < fewest ? 0 : stalls + 1;
       fewest = std::min(fewest, wrong);
@@ -126,16 +140,33 @@ class BlockPivoter {
     return false;
   }
 
-  /// On a mesh, a pivot moves the edge of the active set by one layer of nodes, so few rows are
-  /// wrong but their number does not fall. Sweeps from the basic point cross many layers for less.
-  bool sweep_past_layers(const Task& task, Index wrong) {
-    constexpr Index thin = 8;
-    if (sweep_rounds_ == 0 || wrong <= few_rows || thin * wrong > system_.rows.size()) return false;
-    centre_ = x_;
-    if (task.offer(centre_, centre_f_).goes_on()) guess_from_centre(task);
-    x_ = centre_;
-    f_ = centre_f_;
-    return true;
+  bool has_descent([[maybe_unused]] const Task& task) {
+    if constexpr (can_descend) {
+      if (may_descend_ && !is_symmetric_) is_symmetric_ = descent_.applies(task.M);
+    }
+    return may_descend_ && is_symmetric_.value_or(false);
+  }
+
+  /// Once in a solve.
+  void descend([[maybe_unused]] const Task& task, [[maybe_unused]] const Vector& start) {
+    if constexpr (can_descend) {
+      if (has_descent(task)) descent_.solve(task, start);
+      may_descend_ = false;
+    }
+  }
+
+  bool has_front(const Task& task) {
+    if (front_pivots_ == 0) return false;
+    if (!is_diffusion_) is_diffusion_ = front_.applies(task.M, relaxation_.stiffness());
+    return *is_diffusion_;
+  }
+
+  /// These have a limit of their own.
+  void pivot_at_front(const Task& task) {
+    --front_pivots_;
+    ++remaining_;
+    task.offer(x_, f_);
+    front_.predict(task, x_, f_, places_);
   }
 
   /// With a singular block the step is of size 1 / mu, and takes many variables beyond a bound.
@@ -206,7 +237,7 @@ class BlockPivoter {
     }
     Ops<Matrix>::add_product(task.M, step_, f_);
     step_ = f_ + shift_.cwiseProduct(x_ - centre_);
-    if (!system_.solve(step_)) return false;
+    if (!system_.solve(step_, Accuracy::stepwise)) return false;
     x_ -= step_;
     task.evaluate(x_, f_);
     return true;
@@ -218,14 +249,13 @@ class BlockPivoter {
     wanted_.resize(task.size());
     Index wrong = 0;
     for (Index i = 0; i < task.size(); ++i) {
-      const Scalar slack = task.negligible(i);
-      const Scalar reach = slack / relaxation_.stiffness()(i);
+      const Scalar reach = task.negligible(i) / relaxation_.stiffness()(i);
       const Scalar f = f_(i) + shift_(i) * (x_(i) - centre_(i));
       Place place = places_(i);
       if (place == Place::between) {
         if (x_(i) < task.lower()(i) - reach) place = Place::lower;
         if (x_(i) > task.upper()(i) + reach) place = Place::upper;
-      } else if ((place == Place::lower ? -f : f) > slack && task.lower()(i) < task.upper()(i)) {
+      } else if (task.wants_to_leave(i, place, f)) {
         place = Place::between;
       }
       wrong += place != places_(i) ? 1 : 0;
@@ -235,13 +265,17 @@ class BlockPivoter {
   }
 
   Relaxation<Matrix> relaxation_;
+  Front<Matrix> front_;
+  MemberIf<can_descend, Descent<Matrix>> descent_{};
   BlockSolver<Matrix, Linear> system_;
   ArrayOf<Place, Matrix> places_, wanted_;
   Vector x_, f_;              // the basic point, which may lie outside the bounds
   Vector centre_, centre_f_;  // always within them
   Vector shift_, step_;
   int remaining_ = 0;  // factorisations
-  int sweep_rounds_ = 0;
+  int front_pivots_ = 0;
+  std::optional<bool> is_diffusion_, is_symmetric_;  // each found when first needed
+  bool may_descend_ = false, uses_multigrid_ = false;
 };
 
 }  // namespace orthant::detail

@@ -48,19 +48,23 @@ class Relaxation {
     return done;
   }
 
-  /// Sweeps until the active set has settled, or more would cost more than a factorisation. On a
-  /// mesh, that saves one factorisation for each layer that the free boundary has to cross.
-  void guess_active_set(const Task& task, Vector& x, Vector& f) {
-    const Index budget = Ops<Matrix>::sweep_budget(task.M);
+  /// A few sweeps. Returns whether the active set is still changing.
+  bool guess_active_set(const Task& task, Vector& x, Vector& f) {
+    budget_ = Ops<Matrix>::sweep_budget(task.M);
     saved_x_ = x;
-    Scalar omega = mild_factor;
-    Outcome outcome = sweep_briefly(task, x, f, budget, omega);
+    omega_ = mild_factor;
+    Outcome outcome = sweep_briefly(task, x, f, budget_, omega_);
     if (outcome == Outcome::diverged) {  // strong convection tolerates no over-relaxation
-      omega = 1;
-      outcome = sweep_briefly(task, x, f, budget, omega);
+      omega_ = 1;
+      outcome = sweep_briefly(task, x, f, budget_, omega_);
     }
-    if (outcome == Outcome::unsettled && budget > plain_sweeps)
-      over_relax(task, x, f, budget, omega);
+    return outcome == Outcome::unsettled && budget_ > plain_sweeps;
+  }
+
+  /// Goes on until the active set has settled, or more would cost more than a factorisation. On a
+  /// mesh, that saves one factorisation for each layer that the free boundary has to cross.
+  void settle_active_set(const Task& task, Vector& x, Vector& f) {
+    over_relax(task, x, f, budget_, omega_);
   }
 
  private:
@@ -69,6 +73,7 @@ class Relaxation {
   /// problems; after that it is estimated.
   static constexpr Index exact_sweeps = 2;
   static constexpr Index plain_sweeps = 12;
+
   static constexpr Scalar mild_factor = Scalar(1.35);
 
   /// Growth of the squared move that no passing transient explains.
@@ -153,6 +158,8 @@ class Relaxation {
   }
 
   Vector stiffness_, compliance_, saved_x_;
+  Index budget_ = 0;
+  Scalar omega_ = 1;
 };
 
 ORTHANT_DENSE_INSTANCE(class Relaxation<Eigen::MatrixXd>);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <orthant/linalg/detail/block_solver.hpp>
-#include <orthant/linalg/detail/sparse/direct_solver.hpp>
+#include <orthant/linalg/detail/sparse/system_solver.hpp>
 
 namespace orthant::detail {
 
@@ -18,7 +18,7 @@ class BlockFactor<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>, Li
                  FactorBudget& budget) {
     gather(m, rows, shift);
     if constexpr (built_in) {
-      return solver_.factorize(block_, budget);
+      return solver_.compute(block_, Ops<Matrix>::suits_multigrid(m), budget);
     } else {
       return budget.admit() && solver_.compute(block_);
     }
@@ -63,7 +63,7 @@ class BlockFactor<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>, Li
 
   Matrix block_;
   Eigen::VectorX<StorageIndex> position_;
-  std::conditional_t<built_in, DirectSolver<Matrix>, SparseFactor<Matrix, Linear>> solver_;
+  std::conditional_t<built_in, SystemSolver<Matrix>, SparseFactor<Matrix, Linear>> solver_;
 };
 
 }  // namespace orthant::detail

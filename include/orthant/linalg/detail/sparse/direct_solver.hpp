@@ -45,13 +45,20 @@ class DirectSolver {
       if (kind_ == Kind::pivoted) refine_once();
     } else {
       const Scalar wanted =
-          accuracy == Accuracy::full ? like_double<Scalar>(1e-14) : like_double<Scalar>(1e-6);
+          accuracy == Accuracy::rough ? like_double<Scalar>(1e-6) : like_double<Scalar>(1e-14);
       const Scalar left = refinement_.solve(
           *a_, weights_, right_side_, wanted, [this](Vector& v) { apply_factors(v); }, x_);
       if (!(left <= usable_residual)) return factorize_with_pivoting() && solve(b, accuracy);
     }
     b = x_;
     return true;
+  }
+
+  /// The multiplications that a Cholesky factorisation of a would take. Counting stops at `limit`.
+  double operations(const Matrix& a, double limit) {
+    pattern_.update(a);
+    pattern_.order(a);
+    return pattern_.operations(limit);
   }
 
  private:

@@ -44,7 +44,13 @@ struct Ops<Eigen::SparseMatrix<Real, Order, StorageIndex>> {
   }
 
   static void add_product(const Matrix& m, const Vector& x, Vector& y) {
-    for_each_entry(m, [&](Index i, Index j, Scalar value) { y(i) += value * x(j); });
+    if constexpr (Matrix::IsRowMajor) {
+      for_each_entry(m, [&](Index i, Index j, Scalar value) { y(i) += value * x(j); });
+    } else {
+      for (Index j = 0; j < m.cols(); ++j) {
+        if (x(j) != 0) add_column(m, j, x(j), y);
+      }
+    }
   }
 
   static Scalar dot_column(const Storage& m, Index j, const Vector& y) {
@@ -74,6 +80,10 @@ struct Ops<Eigen::SparseMatrix<Real, Order, StorageIndex>> {
     for_each_entry(
         m, [&](Index i, Index j, Scalar& value) { value = columns(j) * (value * rows(i)); });
   }
+
+  /// From this size, multigrid solves a diffusion problem in about the time that it takes to order
+  /// the matrix, let alone factorise it.
+  static bool suits_multigrid(const Matrix& m) { return m.nonZeros() >= 50'000; }
 
   /// Over-relaxed sweeps settle a plane mesh in a few times its width, sqrt(n), which is also about
   /// the cost of its factorisation. A narrow band factorises for less, so it gets fewer.

@@ -1,0 +1,81 @@
+// Predicts how far the edge of a contact region will retreat.
+#pragma once
+
+#include <orthant/core/detail/index_list.hpp>
+#include <orthant/lcp/detail/task.hpp>
+#include <orthant/linalg/detail/diffusion.hpp>
+
+namespace orthant::detail {
+
+/// Where too much of a membrane is held, all the excess pull is on the outermost held nodes, so a
+/// block pivot frees only that layer. But the pull then passes to the next layer, less what that
+/// one was pushed by, and so on until it is used up. Following it costs one visit to each node that
+/// it frees, and is Newton's method for the position of the edge.
+template <class Matrix>
+class Front {
+ public:
+  using Scalar = typename Matrix::Scalar;
+  using Vector = VectorOf<Matrix>;
+  using Places = ArrayOf<Place, Matrix>;
+
+  void reserve(Index n) {
+    diffusion_.reserve(n);
+    force_.resize(n);
+    freed_.reset(n);
+  }
+
+  /// Whether M is of the kind for which this holds.
+  bool applies(const Matrix& m, const Vector& diagonal) { return diffusion_.fit(m, diagonal); }
+
+  /// The places that x suggests, where x is a basic point that has been projected, and f = F(x).
+  /// Projection holds too much, so that every edge is then one that retreats.
+  void predict(const LcpTask<Matrix>& task, const Vector& x, const Vector& f, Places& places) {
+    force_ = f.cwiseProduct(diffusion_.weights);
+    freed_.reset(task.size());
+    for (Index i = 0; i < task.size(); ++i) {
+      places(i) = task.place_of(i, x(i));
+      if (places(i) != Place::between) free_if_pulled(task, i, places);
+    }
+    // A whole layer is freed before any of it passes its pull on, so that none is passed sideways.
+    for (Index first = 0, end = freed_.size(); first < end;
+         first = std::exchange(end, freed_.size())) {
+      for (Index k = first; k < end; ++k) pass_on(task.M, freed_[k], places);
+      for (Index k = first; k < end; ++k) free_neighbours(task, freed_[k], places);
+    }
+  }
+
+ private:
+  /// The free neighbours are taken to move with x_j, so that their share of the pull comes back.
+  void pass_on(const Matrix& m, Index j, const Places& places) {
+    const Vector& w = diffusion_.weights;
+    Scalar to_held = 0;
+    Scalar lost = 0;
+    Ops<Matrix>::for_each_in_column(m, j, [&](Index i, Scalar value) {
+      lost += w(i) * value;
+      if (places(i) != Place::between && value < 0) to_held -= w(i) * value;
+    });
+    if (to_held == 0) return;
+    const Scalar move = force_(j) / (to_held + std::max(Scalar(0), lost));
+    Ops<Matrix>::for_each_in_column(m, j, [&](Index i, Scalar value) {
+      if (places(i) != Place::between && value < 0) force_(i) -= move * w(i) * value;
+    });
+  }
+
+  void free_neighbours(const LcpTask<Matrix>& task, Index j, Places& places) {
+    Ops<Matrix>::for_each_in_column(task.M, j, [&](Index i, Scalar) {
+      if (places(i) != Place::between) free_if_pulled(task, i, places);
+    });
+  }
+
+  void free_if_pulled(const LcpTask<Matrix>& task, Index i, Places& places) {
+    if (!task.wants_to_leave(i, places(i), force_(i) / diffusion_.weights(i))) return;
+    places(i) = Place::between;
+    freed_.push_back(i);
+  }
+
+  Diffusion<Matrix> diffusion_;
+  Vector force_;  // F, weighted
+  IndexList<Vector> freed_;
+};
+
+}  // namespace orthant::detail

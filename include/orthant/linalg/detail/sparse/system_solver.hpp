@@ -1,0 +1,103 @@
+// Chooses between iterating and factorising, by what each would cost.
+#pragma once
+
+#include <orthant/linalg/detail/sparse/direct_solver.hpp>
+#include <orthant/linalg/detail/sparse/krylov_solver.hpp>
+
+namespace orthant::detail {
+
+/// A Krylov method is tried if the factorisation would cost as much as many cycles of multigrid. It
+/// is given up once its pace shows that it would be the slower. Costs are counted, never timed, so
+/// the choice is deterministic.
+template <class Matrix>
+class SystemSolver {
+ public:
+  using Scalar = typename Matrix::Scalar;
+
+  /// a is compressed, with its diagonal stored. It and the budget must outlive the solves.
+  /// `is_large` says that a is a block of a matrix which `suits_multigrid`.
+  bool compute(const Matrix& a, bool is_large, FactorBudget& budget) {
+    a_ = &a;
+    budget_ = &budget;
+    iterates_ = !budget.must_factorize && is_worth_iterating(is_large) && krylov_.prepare(a);
+    return iterates_ || direct_.factorize(a, budget);
+  }
+
+  /// False if it had to factorise after all, and that failed.
+  bool solve(VectorView<Scalar> b, Accuracy accuracy) {
+    if (iterates_) {
+      if (iterate(b, digits_for(accuracy))) return true;
+      iterates_ = false;
+      budget_->must_factorize = true;
+      if (!direct_.factorize(*a_, *budget_)) return false;
+    }
+    return direct_.solve(b, accuracy);
+  }
+
+ private:
+  /// One cycle with its Krylov step takes as long as this many multiplications of a factorisation,
+  /// for each entry of the matrix.
+  static constexpr double cycle_cost = 8;
+  /// Multigrid at its best gains a digit in two cycles; this allows for a poorer mesh.
+  static constexpr Index cycles_per_digit = 6;
+  /// The residual rises at first, while the smoothest errors go, by up to this many digits.
+  static constexpr int slow_start = 2;
+  /// What a system is solved to in the end, over all its solves.
+  static constexpr int all_digits = std::numeric_limits<Scalar>::digits10 * 2 / 3;
+  /// Below this, even a dense factorisation takes only milliseconds.
+  static constexpr Index fewest_rows = 1000;
+
+  /// A stepwise solve is short, unless restarts would cost much.
+  int digits_for(Accuracy accuracy) const {
+    if (accuracy == Accuracy::stepwise) return krylov_.is_diffusion() ? 1 : 3;
+    return accuracy == Accuracy::rough ? all_digits / 2 + 1 : all_digits + 2;
+  }
+
+  /// Whether the factorisation would take longer than that many cycles. It orders the matrix.
+  bool factorization_exceeds(double cycles, bool is_symmetric) {
+    constexpr double lu_cost = 2.5;  // beside LDL'
+    const double operations =
+        cycles * cycle_cost * static_cast<double>(a_->nonZeros()) / (is_symmetric ? 1 : lu_cost);
+    return direct_.operations(*a_, operations) >= operations;
+  }
+
+  bool is_worth_iterating(bool is_large) {
+    if (a_->rows() < fewest_rows) return false;
+    const auto is_costly = [&] {
+      return factorization_exceeds(cycles_per_digit * all_digits, true);
+    };
+    if (!is_large && !is_costly()) return false;
+    const bool is_worth = krylov_.examine(*a_) && (krylov_.is_diffusion() || is_costly());
+    budget_->must_factorize = !is_worth;
+    return is_worth;
+  }
+
+  /// Batches of cycles, each twice the last, so that restarts lose little.
+  bool iterate(VectorView<Scalar> b, int digits) {
+    const auto wanted = static_cast<Scalar>(std::pow(0.1, digits));
+    krylov_.start(b);
+    Index spent = 0;
+    for (Index batch = cycles_per_digit * (digits + slow_start);; batch *= 2) {
+      const Scalar left = krylov_.iterate(wanted, batch);
+
+      if (left <= wanted) break;
+      if (budget_->seconds_left() <= 0) budget_->refuse();
+      if (budget_->has_refused() || !(left < infinity<Scalar>)) return false;
+      spent += batch;
+      const double gained = -std::log10(static_cast<double>(left));
+      const double needed =
+          static_cast<double>(spent) * all_digits / std::max(gained, double{slow_start});
+      if (!factorization_exceeds(needed, krylov_.is_symmetric())) return false;
+    }
+    krylov_.finish(b);
+    return true;
+  }
+
+  const Matrix* a_ = nullptr;
+  FactorBudget* budget_ = nullptr;
+  DirectSolver<Matrix> direct_;
+  KrylovSolver<Matrix> krylov_;
+  bool iterates_ = false;
+};
+
+}  // namespace orthant::detail
