@@ -16,11 +16,15 @@ using DenseContender = Contender<Eigen::MatrixXd>;
 using SparseContender = Contender<Eigen::SparseMatrix<double>>;
 
 DenseContender orthant_dense();
+/// From a start of 0, and from the solution for a q that is 1% larger.
+std::vector<DenseContender> orthant_dense_with_starts();
 SparseContender orthant_sparse();
 
 /// The yardsticks: one factorisation of the whole of M, Cholesky if it is symmetric and else LU.
 DenseContender dense_factorization();
 SparseContender sparse_factorization();
+/// Eigen's conjugate gradients on M and q, to 1e-8, with no bounds.
+SparseContender conjugate_gradients();
 /// For an M that may be singular: Cholesky, on a dominant matrix with the pattern of M + M'.
 SparseContender pattern_factorization();
 

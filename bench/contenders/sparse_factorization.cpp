@@ -1,3 +1,4 @@
+#include <Eigen/IterativeLinearSolvers>
 #include <Eigen/SparseCholesky>
 #include <Eigen/SparseLU>
 
@@ -22,6 +23,17 @@ SparseContender sparse_factorization() {
                      : factorize<Eigen::SparseLU<Matrix>>(instance.m);
   };
   return {"factorization", prepare, false};
+}
+
+SparseContender conjugate_gradients() {
+  const auto prepare = [](const SparseInstance& instance) -> Solve {
+    return [instance](Eigen::VectorXd& x) {
+      Eigen::ConjugateGradient<Matrix, Eigen::Lower | Eigen::Upper> method(instance.m);
+      x = method.setTolerance(residual_limit).solve(-instance.q);
+      return Outcome{method.info() == Eigen::Success, static_cast<double>(method.iterations())};
+    };
+  };
+  return {"cg", prepare, false};
 }
 
 SparseContender pattern_factorization() {

@@ -42,6 +42,9 @@ double peak_bytes() {
   return unit * static_cast<double>(usage.ru_maxrss);
 }
 
+/// What the process and the peers' libraries take before there is any problem.
+const double bytes_at_start = peak_bytes();
+
 struct Run {
   Task task;
   Eigen::VectorXd x;
@@ -75,6 +78,7 @@ class Rotation {
     counters["problems"] = static_cast<double>(offered_);
     counters["size"] = static_cast<double>(runs_.front().task.size);
     counters["peak_bytes"] = peak_bytes();
+    counters["added_bytes"] = peak_bytes() - bytes_at_start;
     for (const Run& run : runs_) {
       counters["steps"] += run.outcome.iterations / count;
       counters["factorizations"] += run.outcome.factorizations / count;

@@ -6,6 +6,7 @@ from statistics import geometric_mean
 from .measure import fastest_peer, groups, is_correct
 
 NOT_RUN = {"failure": "-"}
+STARTS = {"orthant": "", "orthant-from-0": ", given x0 = 0", "orthant-warm": ", warm"}
 
 
 def table(header, rows):
@@ -57,8 +58,9 @@ def sized_groups(results):
 
 def dense_ratios(results):
     return grid("Times faster than the fastest correct peer",
-                {(family, f"n = {n}"): ratio(group, fastest_peer(group), "orthant")
-                 for family, n, group in sized_groups(results)})
+                {(family + start, f"n = {n}"): ratio(group, fastest_peer(group), solver)
+                 for solver, start in STARTS.items()
+                 for family, n, group in sized_groups(results) if solver in group})
 
 
 def dense(results):
@@ -149,11 +151,37 @@ def sparse(results):
                 *(growth(group, larger, solver, key)
                   for key in ("seconds", "peak_bytes") for solver in (ours, "factorization"))]
                for (family, m, group), (next_family, next_m, larger) in zip(sized, sized[1:])
-               if family == next_family]
+               if family == next_family and family in ("obstacle", "upwind")]
     return (table(["Problem", "Grid side", "Seconds", "In factorisations of M", "Peak MB",
                    "PETSc's best setting", "Times faster than it"], rows) + "\n\n"
             + table(["Growth", "Grid side", "Our time", "Factorisation's time", "Our memory",
                      "Factorisation's memory"], growths))
+
+
+def cube(results):
+    ours = "orthant-sparse"
+    sized = sized_groups(results)
+    cubes = {(family, m): group for family, m, group in sized if "cg" in group}
+    rows = [[family, m, cell(group, ours), ratio(group, ours, "cg"), cell(group, ours, "peak_bytes", 1e-6),
+             fastest_peer(group) or "-", ratio(group, fastest_peer(group), ours)]
+            for (family, m), group in cubes.items()]
+    growths = [[family, *(growth(group, cubes.get((family, "100"), {}), solver, key)
+                          for key in ("seconds", "added_bytes") for solver in (ours, "cg"))]
+               for (family, m), group in cubes.items() if m == "46"]
+    blocks = [[family.partition("-")[2], cell(group, ours), count(group, ours, "factorizations"),
+               ratio(group, ours, "factorization")] for family, _, group in sized if "factorization" in group]
+    return "\n\n".join([
+        table(["Problem", "Grid side", "Seconds", "In CG solves", "Peak MB", "PETSc's best setting",
+               "Times faster than it"], rows),
+        table(["Growth from side 46 to 100", "Our time", "CG's time", "Our memory", "CG's memory"], growths),
+        table(["Poisson's ratio", "Seconds", "Factorisations made", "Time, in factorisations"], blocks)])
+
+
+def put(results):
+    ours = "orthant-sparse"
+    return table(["Points", "ms for 100 steps", "Passes", "Time, in those of Brennan and Schwartz"],
+                 [[n, cell(group, ours, scale=1e3), count(group, ours, "factorizations"),
+                   ratio(group, ours, "brennan-schwartz")] for _, n, group in sized_groups(results)])
 
 
 def bratu(results):
@@ -194,5 +222,5 @@ def compile_time(results):
 
 
 BY_SUITE = {"dense": dense, "methods": methods, "nonlinear": nonlinear, "lqp": lqp,
-            "folder": folder, "sparse": sparse, "bratu": bratu, "kkt": kkt,
+            "folder": folder, "sparse": sparse, "cube": cube, "put": put, "bratu": bratu, "kkt": kkt,
             "equilibria": equilibria, "compile": compile_time}
