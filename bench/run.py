@@ -20,13 +20,15 @@ SUITES = {
     "sparse": Suite(time_limit=120, min_time=0.5, race=True),
     "cube": Suite(time_limit=120, min_time=0.3, race=True),
     "put": Suite(time_limit=20, rounds=ROUNDS),
+    "friction": Suite(time_limit=3, min_time=0.02),
+    "pile": Suite(time_limit=20, min_time=0.2, rounds=ROUNDS),
     "bratu": Suite(time_limit=60),
     "kkt": Suite(time_limit=10, min_time=0.01),
     "equilibria": Suite(time_limit=120),
     "compile": None,
 }
 # These read the problems that --problems names.
-FOLDER_SUITES = {"folder", "kkt"}
+FOLDER_SUITES = {"folder", "kkt", "friction"}
 
 
 def parse_arguments():
@@ -36,7 +38,7 @@ def parse_arguments():
     parser.add_argument("--flags", choices=["native", "plain"],
                         help="-O3 -march=native (the default) or plain -O2")
     parser.add_argument("--problems", type=Path, metavar="FOLDER",
-                        help="for the folder and kkt suites: each subfolder with M.mtx and q.mtx is a problem")
+                        help="for the folder, kkt and friction suites: each subfolder with M.mtx and q.mtx is a problem")
     parser.add_argument("--filter", type=re.compile, metavar="REGEX",
                         help="run only these cases, keep the last results of the others, "
                              "and leave the docs alone")
@@ -57,7 +59,7 @@ def parse_arguments():
 
 def plan(arguments):
     """The (suite, flags) pairs to run."""
-    left_out = set() if arguments.no_run else {"kkt"} if arguments.problems else FOLDER_SUITES
+    left_out = set() if arguments.no_run else FOLDER_SUITES - {"folder"} if arguments.problems else FOLDER_SUITES
     names = arguments.suites or [name for name in SUITES if name not in left_out]
     runs = [(name, arguments.flags or "native") for name in names]
     return runs if arguments.suites or arguments.flags else [*runs, ("dense", "plain")]

@@ -81,6 +81,13 @@ void read_option(std::string_view name, Words& words, Arguments& arguments) {
     arguments.upper = words.value();
   } else if (name == "--start") {
     arguments.start = words.value();
+  } else if (name == "--mu") {
+    arguments.mu = words.value();
+  } else if (name == "--friction") {
+    const std::string_view shape = words.value();
+    if (shape != "cone" && shape != "box")
+      words.fail("must be cone or box, not " + in_quotes(shape));
+    arguments.friction = shape == "cone" ? Friction::cone : Friction::box;
   } else if (name == "--output") {
     arguments.output = words.value();
   } else if (name == "--certificate") {
@@ -138,6 +145,18 @@ void locate_problem(const std::vector<fs::path>& paths, Arguments& arguments) {
   }
   if (arguments.lower.empty()) arguments.lower = find_in_folder(folder, "lower");
   if (arguments.upper.empty()) arguments.upper = find_in_folder(folder, "upper");
+  if (arguments.mu.empty()) arguments.mu = find_in_folder(folder, "mu");
+}
+
+void check_friction(const Arguments& arguments) {
+  if (arguments.mu.empty() && arguments.friction) {
+    throw UsageError("--friction needs coefficients: give --mu FILE, or put mu.mtx in the folder");
+  }
+  if (!arguments.mu.empty() && arguments.method != "auto") {
+    throw UsageError("--method " + std::string(arguments.method) +
+                     " would ignore the friction in " + in_quotes(arguments.mu.string()) +
+                     "; leave it out");
+  }
 }
 
 /// Finds the usual slips now, and not after a long solve.
@@ -148,7 +167,8 @@ void check_output(const fs::path& output, const Arguments& arguments) {
   if (!fs::is_directory(fs::absolute(output).parent_path())) {
     throw UsageError(refusal + "its folder does not exist");
   }
-  for (const fs::path& input : {arguments.matrix, arguments.q, arguments.lower, arguments.upper}) {
+  for (const fs::path& input :
+       {arguments.matrix, arguments.q, arguments.lower, arguments.upper, arguments.mu}) {
     std::error_code missing;
     if (fs::equivalent(output, input, missing)) {
       throw UsageError(refusal + "it holds part of the problem");
@@ -168,10 +188,14 @@ its upper bound, and 0 in between.
 
 FOLDER holds M.mtx, q.mtx and, if bounded, lower.mtx and upper.mtx (or .csv or
 .txt). Each file is in Matrix Market format or is a plain table of numbers.
+With mu.mtx too, it is a contact problem with Coulomb friction.
 
   --lower FILE        lower bounds (default 0); -inf or -1e20 for none
   --upper FILE        upper bounds (default none); inf or 1e20 for none
   --start FILE        starting point (default 0)
+  --mu FILE           a friction coefficient for each contact, whose 2 or 3
+                      rows are consecutive, with the normal first
+  --friction SHAPE    cone (default), or box to limit each tangent by itself
   --method NAME       auto (default), block-pivoting, lemke, interior-point,
                       gauss-seidel, solodov-svaiter, feasible-newton, and, for
                       the default bounds, projection-filter, filter-sqp, lqp
@@ -203,6 +227,7 @@ Arguments parse_arguments(std::span<char* const> command_line) {
     if (arguments.help) return arguments;
   }
   locate_problem(paths, arguments);
+  check_friction(arguments);
   check_output(arguments.output, arguments);
   check_output(arguments.certificate, arguments);
   return arguments;

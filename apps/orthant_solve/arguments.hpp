@@ -17,7 +17,7 @@ struct UsageError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// In the order of the solvers in solve_by_name.hpp.
+/// In the order of the solvers in solvers.cpp.
 inline constexpr std::array<std::string_view, 10> method_names{"auto",
                                                                "block-pivoting",
                                                                "lemke",
@@ -31,12 +31,15 @@ inline constexpr std::array<std::string_view, 10> method_names{"auto",
 
 using orthant_apps::Storage;
 
+enum class Friction { cone, box };
+
 /// An empty path or option was not given.
 struct Arguments {
-  std::filesystem::path matrix, q, lower, upper, start;
+  std::filesystem::path matrix, q, lower, upper, start, mu;
   std::filesystem::path output, certificate;
   std::string_view method = "auto";
   Storage storage = Storage::automatic;
+  std::optional<Friction> friction;
   std::optional<double> tolerance;
   std::optional<double> time_limit;
   std::optional<int> max_iterations;

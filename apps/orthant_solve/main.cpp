@@ -1,4 +1,4 @@
-// orthant-solve: solves a linear complementarity problem that is given in files.
+// orthant-solve: solves a linear complementarity or contact problem that is given in files.
 #include "arguments.hpp"
 #include "common/progress.hpp"
 #include "solvers.hpp"
@@ -37,6 +37,21 @@ Matrix read_square(const std::filesystem::path& path) {
           (matrix.rows() == matrix.cols() + 1 ? " (a header of numbers counts as a row)" : ""));
 }
 
+Eigen::VectorXd read_mu(const std::filesystem::path& path, Eigen::Index n) {
+  if (path.empty()) return {};
+  Eigen::VectorXd mu = orthant::read_vector(path);
+  if (mu.size() == 0 || (n != 2 * mu.size() && n != 3 * mu.size())) {
+    throw orthant::FileError(path, "there are " + std::to_string(mu.size()) +
+                                       " friction coefficients, but M has " + std::to_string(n) +
+                                       " rows; it must have 2 or 3 for each");
+  }
+  for (Eigen::Index k = 0; k < mu.size(); ++k) {
+    if (!(mu(k) >= 0))
+      throw orthant::FileError(path, "entry " + std::to_string(k + 1) + " must be at least 0");
+  }
+  return mu;
+}
+
 Job prepare(const Arguments& arguments, Eigen::Index n, std::string_view storage) {
   const auto read_or = [n](const std::filesystem::path& path, double fallback) -> Eigen::VectorXd {
     if (path.empty()) return Eigen::VectorXd::Constant(n, fallback);
@@ -47,6 +62,7 @@ Job prepare(const Arguments& arguments, Eigen::Index n, std::string_view storage
           read_or(arguments.lower, 0),
           read_or(arguments.upper, std::numeric_limits<double>::infinity()),
           read_or(arguments.start, 0),
+          read_mu(arguments.mu, n),
           orthant_apps::Progress(arguments.verbose)};
   if (arguments.verbose) std::cerr << n << " unknowns, " << storage << " storage\n";
   return job;

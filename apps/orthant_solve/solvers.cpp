@@ -2,6 +2,7 @@
 
 #include "solvers.hpp"
 
+#include <orthant/contact.hpp>
 #include <orthant/sparse.hpp>
 
 #include <algorithm>
@@ -12,46 +13,63 @@
 namespace orthant_solve {
 namespace {
 
-template <class Method, class Matrix>
-orthant::Result<> solve_with(const orthant::Lcp<Matrix>& lcp, const Job& job) {
+template <class Method, class Problem>
+orthant::Result<> solve_with(const Problem& problem, const Job& job) {
   Method solver;
   auto& options = solver.options;
   options.tolerance = job.arguments.tolerance.value_or(options.tolerance);
   options.time_limit = job.arguments.time_limit.value_or(options.time_limit);
   options.max_iterations = job.arguments.max_iterations.value_or(options.max_iterations);
   options.on_iteration = job.on_iteration;
-  return std::move(solver).solve(lcp, job.start);
+  return std::move(solver).solve(problem, job.start);
 }
 
 /// Takes over the storage of `matrix`.
 template <class Matrix>
 orthant::Result<> solve_by_name(Matrix& matrix, const Job& job) {
-  constexpr std::array solvers{solve_with<orthant::Solver<Matrix>, Matrix>,
-                               solve_with<orthant::BlockPivoting<Matrix>, Matrix>,
-                               solve_with<orthant::Lemke<Matrix>, Matrix>,
-                               solve_with<orthant::InteriorPoint<Matrix>, Matrix>,
-                               solve_with<orthant::GaussSeidel<Matrix>, Matrix>,
-                               solve_with<orthant::SolodovSvaiter<Matrix>, Matrix>,
-                               solve_with<orthant::ProjectionFilter<Matrix>, Matrix>,
-                               solve_with<orthant::FilterSqp<Matrix>, Matrix>,
-                               solve_with<orthant::InexactLqp<Eigen::VectorXd>, Matrix>,
-                               solve_with<orthant::FeasibleNewton<Matrix>, Matrix>};
+  using Lcp = orthant::Lcp<Matrix>;
+  constexpr std::array solvers{solve_with<orthant::Solver<Matrix>, Lcp>,
+                               solve_with<orthant::BlockPivoting<Matrix>, Lcp>,
+                               solve_with<orthant::Lemke<Matrix>, Lcp>,
+                               solve_with<orthant::InteriorPoint<Matrix>, Lcp>,
+                               solve_with<orthant::GaussSeidel<Matrix>, Lcp>,
+                               solve_with<orthant::SolodovSvaiter<Matrix>, Lcp>,
+                               solve_with<orthant::ProjectionFilter<Matrix>, Lcp>,
+                               solve_with<orthant::FilterSqp<Matrix>, Lcp>,
+                               solve_with<orthant::InexactLqp<Eigen::VectorXd>, Lcp>,
+                               solve_with<orthant::FeasibleNewton<Matrix>, Lcp>};
   static_assert(solvers.size() == method_names.size());
 
-  orthant::Lcp<Matrix> lcp{Matrix(), job.q, job.lower, job.upper};
+  Lcp lcp{Matrix(), job.q, job.lower, job.upper};
   lcp.M.swap(matrix);  // Eigen 3.4 copies a sparse matrix when asked to move it
   const auto name = std::find(method_names.begin(), method_names.end(), job.arguments.method);
   return solvers.at(static_cast<std::size_t>(name - method_names.begin()))(lcp, job);
 }
 
+/// Takes over the storage of `matrix`.
+template <class Matrix>
+orthant::Result<> solve_with_friction(Matrix& matrix, const Job& job) {
+  orthant::ContactProblem<Matrix> contact{Matrix(), job.q, job.lower, job.upper};
+  contact.M.swap(matrix);
+  const Eigen::Index width = job.q.size() / job.mu.size();
+  const bool has_cones = width == 3 && job.arguments.friction != Friction::box;
+  for (Eigen::Index k = 0; k < job.mu.size(); ++k) {
+    const Eigen::Index normal = width * k;
+    if (has_cones) contact.add_cone(normal, job.mu(k));
+    for (Eigen::Index row = normal + 1; row < normal + width && !has_cones; ++row)
+      contact.add_friction(row, normal, job.mu(k));
+  }
+  return solve_with<orthant::ContactSolver<Matrix>>(contact, job);
+}
+
 }  // namespace
 
 orthant::Result<> solve(Eigen::MatrixXd&& matrix, const Job& job) {
-  return solve_by_name(matrix, job);
+  return job.mu.size() > 0 ? solve_with_friction(matrix, job) : solve_by_name(matrix, job);
 }
 
 orthant::Result<> solve(Eigen::SparseMatrix<double>&& matrix, const Job& job) {
-  return solve_by_name(matrix, job);
+  return job.mu.size() > 0 ? solve_with_friction(matrix, job) : solve_by_name(matrix, job);
 }
 
 }  // namespace orthant_solve

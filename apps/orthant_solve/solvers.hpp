@@ -14,6 +14,7 @@ namespace orthant_solve {
 struct Job {
   Arguments arguments;
   Eigen::VectorXd q, lower, upper, start;
+  Eigen::VectorXd mu;  ///< Empty without friction.
   orthant::IterationCallback<double> on_iteration;
 };
 

@@ -12,7 +12,7 @@ DenseContender bullet_dantzig() {
       "bullet-dantzig", [](int n) { return n; },
       [scratch](int n, DantzigInput& in, double* x, double* w) {
         return btSolveDantzigLCP(n, in.a.data(), x, in.b.data(), w, 0, in.lower.data(),
-                                 in.upper.data(), nullptr, *scratch);
+                                 in.upper.data(), in.findex_or_null(), *scratch);
       });
 }
 

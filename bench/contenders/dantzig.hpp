@@ -14,6 +14,9 @@ namespace orthant::bench {
 struct DantzigInput {
   Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor> a;
   Eigen::VectorXd b, lower, upper;
+  Eigen::VectorXi findex;
+
+  int* findex_or_null() { return findex.size() > 0 ? findex.data() : nullptr; }
 };
 
 /// `row_stride(n)` gives the length of a stored row; `run(n, input, x, w)` calls the solver.
@@ -23,7 +26,7 @@ DenseContender dantzig(std::string name, Stride row_stride, Run run) {
   const auto w = std::make_shared<Eigen::VectorXd>();
   return {std::move(name), [=](const DenseInstance& instance) -> Solve {
             const auto n = static_cast<int>(instance.q.size());
-            DantzigInput input{{}, -instance.q, instance.lower, instance.upper};
+            DantzigInput input{{}, -instance.q, instance.lower, instance.upper, instance.findex};
             input.a.setZero(n, row_stride(n));
             input.a.leftCols(n) = instance.m;
             return [=](Eigen::VectorXd& x) {

@@ -10,7 +10,7 @@ DenseContender dart_dantzig() {
       "dart-dantzig", [](int n) { return dPAD(n); },
       [](int n, DantzigInput& in, double* x, double* w) {
         return dart::external::ode::dSolveLCP(n, in.a.data(), x, in.b.data(), w, 0, in.lower.data(),
-                                              in.upper.data(), nullptr);
+                                              in.upper.data(), in.findex_or_null());
       });
 }
 

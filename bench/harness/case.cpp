@@ -83,6 +83,8 @@ class Rotation {
       counters["steps"] += run.outcome.iterations / count;
       counters["factorizations"] += run.outcome.factorizations / count;
       counters["evaluations"] += run.outcome.evaluations / count;
+      if (run.task.error)
+        counters["error"] = std::max<double>(counters["error"], run.task.error(run.x));
     }
   }
 

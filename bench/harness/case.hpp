@@ -16,7 +16,7 @@ struct Outcome {
   double evaluations = 0;
 };
 
-/// Solves one prepared problem from a cold start, into an x of the right size.
+/// Solves one prepared problem into an x of the right size.
 using Solve = std::function<Outcome(Eigen::VectorXd& x)>;
 
 struct Task {
@@ -24,6 +24,8 @@ struct Task {
   Solve solve;
   /// Empty for a yardstick, which has no answer; then the claim decides.
   std::function<bool(const Eigen::VectorXd& x)> is_correct;
+  /// If given, the largest of these over a case is reported.
+  std::function<double(const Eigen::VectorXd& x)> error = {};
 };
 
 /// Registers a case. `make_tasks` runs once, untimed, and only if the case is selected.

@@ -35,6 +35,7 @@ template <typename Matrix>
 struct LinearInstance {
   Matrix m;
   Eigen::VectorXd q, lower, upper;
+  Eigen::VectorXi findex = {};  ///< Friction, for the Dantzig solvers alone.
 
   /// The residual that a peer must be asked for so that its answer passes.
   double tolerance() const {

@@ -8,7 +8,8 @@ from .measure import ROOT
 
 PAGE = ROOT / "docs" / "benchmarks.md"
 PLOTS = {"nonlinear": (plots.convergence, "convergence.png"),
-         "folder": (plots.performance_profile, "performance_profile.png")}
+         "folder": (plots.performance_profile, "performance_profile.png"),
+         "friction": (plots.performance_profile, "friction_profile.png")}
 
 
 def section(suite, results, make_tables=None):

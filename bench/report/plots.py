@@ -34,8 +34,8 @@ def convergence(results, path):
 
 
 def performance_profile(results, path):
-    """Dolan and Moré's profile, of the solvers that use dense storage."""
-    axes = new_axes("Performance profile, dense storage", "time, as a multiple of the fastest solver's",
+    """Dolan and Moré's profile. A second entry for Orthant, in sparse storage, is left out."""
+    axes = new_axes("Performance profile", "time, as a multiple of the fastest solver's",
                     "problems solved")
     slowdowns = {}
     for group in groups(results["cases"]).values():

@@ -184,6 +184,30 @@ def put(results):
                    ratio(group, ours, "brennan-schwartz")] for _, n, group in sized_groups(results)])
 
 
+def friction(results):
+    """A group's name is its number of contacts, and then that of its folder."""
+    problems = groups(results["cases"])
+    solvers = list(dict.fromkeys(solver for group in problems.values() for solver in group))
+    solved = [sum(bool(seconds_of(group, solver)) for group in problems.values()) for solver in solvers]
+    rows = []
+    for label, is_large in (("20 or more", True), ("under 20", False)):
+        members = [group for name, group in problems.items() if (int(name.partition("/")[0]) >= 20) == is_large]
+        leads = [seconds_of(group, fastest_peer(group)) / seconds_of(group, "orthant")
+                 for group in members if fastest_peer(group) and seconds_of(group, "orthant")]
+        if leads:
+            rows.append([label, len(members), len(leads), number(geometric_mean(leads), 2), number(min(leads), 2)])
+    return (table(["", *solvers], [[f"Solved, of {len(problems)}", *solved]]) + "\n\n"
+            + table(["Contacts", "Problems", "Solved by us and a peer",
+                     "Times faster than the best peer on each, geometric mean", "At worst"], rows))
+
+
+def pile(results):
+    return table(["Contacts", "Solver", "Microseconds a step", "Orthant's time, in this one's", "Largest error"],
+                 [[n, solver, cell(group, solver, scale=1e6), ratio(group, "orthant", solver),
+                   f"{group[solver].get('error', math.nan):.1e}"]
+                  for _, n, group in sized_groups(results) for solver in group])
+
+
 def bratu(results):
     return table(["Derivatives", "Grid side", "Seconds", "Iterations", "Evaluations of F", "Peak MB"],
                  [[solver, m, cell(group, solver), count(group, solver, "steps"),
@@ -222,5 +246,6 @@ def compile_time(results):
 
 
 BY_SUITE = {"dense": dense, "methods": methods, "nonlinear": nonlinear, "lqp": lqp,
-            "folder": folder, "sparse": sparse, "cube": cube, "put": put, "bratu": bratu, "kkt": kkt,
+            "folder": folder, "sparse": sparse, "cube": cube, "put": put,
+            "friction": friction, "pile": pile, "bratu": bratu, "kkt": kkt,
             "equilibria": equilibria, "compile": compile_time}

@@ -42,6 +42,14 @@ class CompileErrors(unittest.TestCase):
         self.assert_refused(program("core/options.hpp", body),
                             "on_iteration must take (const orthant::Iteration<Scalar>&)")
 
+    def test_friction_given_to_a_solver_that_would_ignore_it(self):
+        for solver in ["Solver", "Lemke"]:
+            body = f"return orthant::{solver}<>().solve(orthant::ContactProblem<>()).solved();"
+            compiled = compile_source(program("contact.hpp", body), "-fsyntax-only", "-DORTHANT_COMPILED")
+            self.assertNotEqual(compiled.returncode, 0)
+            self.assertIn("friction needs ContactSolver", compiled.stderr)
+            self.assertLessEqual(len(compiled.stderr.splitlines()), MOST_LINES, compiled.stderr)
+
     def test_bounds_that_cannot_be_used(self):
         members = ["double lower(int) const;", "std::vector<double> upper;", "private: double lower;"]
         body = "".join(f"""struct P{k} {{ using Vector = VectorXd; int size() const {{ return 1; }}

@@ -1,6 +1,6 @@
 // Built with -fno-exceptions -fno-rtti: every solver compiles so, and solves.
 #include <cstdio>
-#include <orthant/orthant.hpp>
+#include <orthant/contact.hpp>
 #include <orthant/sparse.hpp>
 
 #if defined(__cpp_exceptions) || defined(__cpp_rtti)
@@ -33,7 +33,10 @@ int main() {
     f[0] = 4.0 * x[0] * x[0] + x[0] - 1.5;
     f[1] = x[1] + 1.0;
   };
-  return count_misses<Solver<>, SolodovSvaiter<>, ProjectionFilter<>, FilterSqp<>, InexactLqp<>,
+  ContactProblem contact{m, q};
+  contact.add_friction(1, 0, 0);
+  return count_misses<ContactSolver<>>(contact) +
+         count_misses<Solver<>, SolodovSvaiter<>, ProjectionFilter<>, FilterSqp<>, InexactLqp<>,
                       FeasibleNewton<>, BlockPivoting<>, Lemke<>, InteriorPoint<>, GaussSeidel<>>(
              Lcp{m, q}) +
          count_misses<Solver<Sparse>>(Lcp<Sparse>{m.sparseView(), q}) +

@@ -101,6 +101,26 @@ class ProgramTest(unittest.TestCase):
                     self.assertIn(f"({method})", run.stdout)
                     self.assertIn(f"{storage} storage", run.stderr)
 
+    def test_friction(self):
+        self.write("M.mtx", array([[1, 0, 0], [0, 1, 0], [0, 0, 1]]))
+        self.write("q.mtx", vector([-1, -3, -4]))
+        self.check_refuses(". --friction box", "needs coefficients")
+        self.write("mu.mtx", vector([0.5]))
+        for storage in ("--dense", "--sparse"):
+            self.check_solves(f". {storage}", [1, 0.3, 0.4])
+            self.check_solves(f"M.mtx q.mtx --mu mu.mtx --friction box {storage}", [1, 0.5, 0.5])
+        self.check_refuses(". --friction round", "must be cone or box")
+        self.check_refuses(". --method lemke", "would ignore the friction")
+        self.check_refuses(". --output mu.mtx", "part of the problem")
+        self.write("mu.mtx", vector([0.5, 0.5]))
+        self.check_refuses(".", "2 friction coefficients, but M has 3 rows")
+        self.write("mu.mtx", vector([-0.5]))
+        self.check_refuses(".", "entry 1 must be at least 0")
+        self.write("M.mtx", array([[1, 0], [0, 1]]))
+        self.write("q.mtx", vector([-1, 3]))
+        self.write("mu.mtx", vector([0.5]))
+        self.check_solves(".", [1, -0.5])
+
     def test_bounds(self):
         self.write("lower.mtx", vector([0, "-inf", 0]))
         self.write("upper.mtx", vector([1e20, "Inf", 1]))

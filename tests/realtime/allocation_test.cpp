@@ -2,6 +2,7 @@
 
 #include "realtime/allocation_counter.hpp"
 #include "support/checks.hpp"
+#include "support/contact_checks.hpp"
 #include "support/planted.hpp"
 
 namespace allocation_test {
@@ -35,6 +36,7 @@ std::vector<Case> cases(Eigen::Index n) {
                         {planted(Kind::rank_deficient, n, 3).lcp, Status::solved},
                         {planted(Kind::skew, n, 1).lcp, Status::solved},
                         {friction(n / 4, 1), Status::solved},
+                        {deblur(n, 1), Status::solved},
 
                         {spd(n, 2), Status::invalid_input}};
   all.back().lcp.M(1, 0) = std::nan("");
@@ -67,9 +69,43 @@ TEST_CASE("a fixed-size solve never touches the heap") {
   check_never_allocates<Eigen::Matrix<double, 8, 8>>(8);
 }
 
+using Bounded = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor, 80, 80>;
+
 TEST_CASE("a bounded-size solve never touches the heap") {
-  using Bounded = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor, 80, 80>;
   for (const Eigen::Index n : {4, 12, 80}) check_never_allocates<Bounded>(n);
+}
+
+TEST_CASE("a bounded contact problem is built and solved without the heap") {
+  for (const int boxes : {1, 3, 6}) {
+    const Pile pile({.boxes = boxes,
+                     .mass_ratio = 1e3,
+                     .push = 1,
+                     .joints = boxes > 1,
+                     .compliance = 1e-5,
+                     .cones = boxes > 3},
+                    1);
+    const ContactProblem<> given = pile.problem();
+    Result<ContactProblem<Bounded>::Vector> result;
+    CHECK(0 == allocations_in([&] {
+            ContactProblem<Bounded> problem{given.M, given.q, given.lower, given.upper};
+            add_contacts(problem, pile.contacts);
+            result = solve(problem);
+          }));
+    check_obeys_coulomb(given, pile.contacts, result);
+    CHECK(result.factorizations > 0);
+  }
+}
+
+TEST_CASE("more friction rows than a bounded problem holds are refused without the heap") {
+  const MatrixXd m = MatrixXd::Identity(80, 80);
+  const VectorXd ones = VectorXd::Ones(80);
+  const Eigen::VectorXi findex = Eigen::VectorXi::LinSpaced(80, -1, 78).cwiseMin(0);
+  CHECK(0 == allocations_in([&] {
+          ContactProblem<Bounded> problem = from_findex<Bounded>(m, ones, 0 * ones, ones, findex);
+          if (!solve(problem).solved()) FAIL("the full problem is valid");
+          for (int k = 0; k < 200; ++k) problem.add_friction(1, 0, 1);
+          if (solve(problem).status != Status::invalid_input) FAIL("a row is named twice");
+        }));
 }
 
 TEST_CASE("a reused Solver stops allocating after one problem of the size") {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <orthant/problem/detail/validation.hpp>
+#include <orthant/problem/lcp.hpp>
 #include <orthant/verdict/detail/linear_stop_test.hpp>
 #include <orthant/verdict/detail/monitor.hpp>
 #include <orthant/verdict/detail/nonlinear_stop_test.hpp>
@@ -13,6 +14,13 @@ namespace orthant::detail {
 /// Stands for x0 where the caller gives none.
 struct NoStart {};
 
+/// A solver takes problems with friction, or those without.
+enum class Takes { no_friction, friction };
+
+template <class P, Takes Kind>
+concept TakenAs = (Kind == Takes::friction && HasFriction<P>) ||
+                  (Kind == Takes::no_friction && Problem<P>);
+
 /// Method derives from this, befriends it, and has a public `options` and, in private:
 ///
 ///     static constexpr std::string_view name;
@@ -21,38 +29,44 @@ struct NoStart {};
 ///     template <Problem P> void run(const P&, Vector& x, Monitor<Vector>&);
 ///
 /// Solver alone also has `takes_shortcut(problem, x0, result)`, which may finish a solve at once.
-/// `run` gets valid input with n > 0. x is the caller's start, or 0, and is not yet projected.
-template <class Method, class Vector>
+/// ContactSolver has `load(problem, criteria, input)`, and makes its own `stop_test(problem,
+/// criteria)`. `run` gets valid input with n > 0. x is the caller's start, or 0, and is not yet
+/// projected.
+template <class Method, class Vector, Takes Kind = Takes::no_friction>
 class SolverBase {
  public:
   /// Solves from the point within the bounds nearest to 0. The reference holds until the next
   /// solve.
-  template <Problem P>
+  template <TakenAs<Kind> P>
   const Result<Vector>& solve(const P& problem) & {
     execute(problem, NoStart{});
     return monitor_.result;
   }
 
   /// Solves from x0, which may lie outside the bounds and may be the previous result's x.
-  template <Problem P, class Start>
+  template <TakenAs<Kind> P, class Start>
   const Result<Vector>& solve(const P& problem, const Eigen::MatrixBase<Start>& x0) & {
     execute(problem, x0.derived());
     return monitor_.result;
   }
 
   /// A temporary solver returns its result by value.
-  template <Problem P>
+  template <TakenAs<Kind> P>
   Result<Vector> solve(const P& problem) && {
     execute_once(problem, NoStart{});
     return std::move(monitor_.result);
   }
 
   /// A temporary solver returns its result by value.
-  template <Problem P, class Start>
+  template <TakenAs<Kind> P, class Start>
   Result<Vector> solve(const P& problem, const Eigen::MatrixBase<Start>& x0) && {
     execute_once(problem, x0.derived());
     return std::move(monitor_.result);
   }
+
+  template <HasFriction P, class... Start>
+  requires(Kind == Takes::no_friction)                        //
+      void solve(const P&, const Start&...) const& = delete;  // friction needs ContactSolver
 
  protected:
   /// Whether workspace for later solves is worth setting aside.
@@ -109,9 +123,22 @@ class SolverBase {
 
   template <class P, class Start>
   void run_checked(const P& problem, const Start& x0) {
+    if constexpr (HasFriction<P>) {
+      run_with(problem, x0, static_cast<Method&>(*this).stop_test(problem, monitor_.criteria));
+    } else if constexpr (LinearProblem<P>) {
+      run_with(problem, x0,
+               LinearStopTest<typename P::Matrix, Vector>(problem.M, problem.q, monitor_.criteria));
+    } else {
+      const FunctionOf<P, Vector> function(problem);
+      run_with(problem, x0,
+               NonlinearStopTest<Vector>(function, monitor_.criteria,
+                                         monitor_.result.function_evaluations));
+    }
+  }
+
+  template <class P, class Start, class Test>
+  void run_with(const P& problem, const Start& x0, Test test) {
     auto& method = static_cast<Method&>(*this);
-    const FunctionOf<P, Vector> function(problem);
-    auto test = stop_test_for(problem, function);
     monitor_.begin(method.options, Method::name, test);
     if (InputCheck input; !load(problem, x0, input)) {
       monitor_.stop(Status::invalid_input, input.fault());
@@ -120,32 +147,23 @@ class SolverBase {
     } else if (x_.size() == 0) {
       monitor_.offer(x_, x_);
     } else {
-      if constexpr (LinearProblem<P>) test.measure_units();
+      if constexpr (LinearProblem<P> || HasFriction<P>) test.measure_units();
       method.run(problem, x_, monitor_);
     }
     monitor_.finish(x_);
   }
 
-  template <class P>
-  auto stop_test_for([[maybe_unused]] const P& problem,
-                     [[maybe_unused]] const Function<Vector>& function) {
-    if constexpr (LinearProblem<P>) {
-      return LinearStopTest<typename P::Matrix, Vector>(problem.M, problem.q, monitor_.criteria);
-    } else {
-      return NonlinearStopTest<Vector>(function, monitor_.criteria,
-                                       monitor_.result.function_evaluations);
-    }
-  }
-
   /// Checks all the input, and copies the bounds and the start.
   template <class P, class Start>
   bool load(const P& problem, [[maybe_unused]] const Start& x0, InputCheck& input) {
-    const auto& method = static_cast<const Method&>(*this);
+    auto& method = static_cast<Method&>(*this);
     Criteria<Vector>& criteria = monitor_.criteria;
     if (!check_options(method.options, input) || !load_problem(problem, criteria.bounds, input)) {
       return false;
     }
-    if constexpr (LinearProblem<P>) check_linear_data(problem, criteria.units.row_norm, input);
+    if constexpr (LinearProblem<P> || HasFriction<P>)
+      check_linear_data(problem, criteria.units.row_norm, input);
+    if constexpr (HasFriction<P>) method.load(problem, criteria, input);
     if constexpr (requires { method.check(input, criteria.bounds); }) {
       method.check(input, criteria.bounds);
     }

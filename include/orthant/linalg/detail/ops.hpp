@@ -45,6 +45,13 @@ struct Ops {
     }
   }
 
+  /// Makes m, of size n, the sum of the entries that fill(add) gives as add(i, j, value).
+  template <class Fill>
+  static void assemble(Matrix& m, Index n, const Fill& fill) {
+    set_zero(m, n);
+    fill([&](Index i, Index j, Scalar value) { m(i, j) += value; });
+  }
+
   /// y += factor * column j.
   static void add_column(const Matrix& m, Index j, Scalar factor, Vector& y) {
     y += factor * m.col(j);

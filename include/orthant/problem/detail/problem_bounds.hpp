@@ -44,7 +44,7 @@ concept UsableBound = std::is_arithmetic_v<std::remove_cvref_t<T>> ||
   typename P::Vector::Scalar > ;
 };
 
-template <Problem P>
+template <class P>
 decltype(auto) lower_of([[maybe_unused]] const P& problem) {
   if constexpr (requires {
                   { problem.lower } -> UsableBound<P>;
@@ -58,7 +58,7 @@ decltype(auto) lower_of([[maybe_unused]] const P& problem) {
   }
 }
 
-template <Problem P>
+template <class P>
 decltype(auto) upper_of([[maybe_unused]] const P& problem) {
   if constexpr (requires {
                   { problem.upper } -> UsableBound<P>;

@@ -4,8 +4,8 @@
 #include <orthant/core/detail/bounds.hpp>
 #include <orthant/core/options.hpp>
 #include <orthant/problem/detail/input_check.hpp>
+#include <orthant/problem/detail/linear_data.hpp>
 #include <orthant/problem/detail/problem_bounds.hpp>
-#include <orthant/problem/lcp.hpp>
 
 namespace orthant::detail {
 
@@ -70,8 +70,9 @@ bool check_bounds(Bounds<Vector>& bounds, InputCheck& input) {
                        hint_at_columns(std::isnan(lower[i]) ? bounds.lower : bounds.upper));
 }
 
-/// Copies one side's bounds. An Lcp's may be empty, as they are when M and q were assigned later.
-template <Problem P, class Given, class Vector>
+/// Copies one side's bounds. Those of a linear problem may be empty, as they are when M and q were
+/// assigned later.
+template <class P, class Given, class Vector>
 bool load_bound(const char* name, [[maybe_unused]] const Given& given,
                 typename Vector::Scalar usual, Index n, Vector& bound, InputCheck& input) {
   if constexpr (std::same_as<Given, NoBound>) {
@@ -79,7 +80,7 @@ bool load_bound(const char* name, [[maybe_unused]] const Given& given,
   } else if constexpr (std::is_arithmetic_v<Given>) {
     bound.setConstant(n, static_cast<typename Vector::Scalar>(given));
   } else {
-    const bool is_empty = DerivedFromLcp<P> && given.size() == 0;
+    const bool is_empty = HasLinearData<P> && given.size() == 0;
     if (is_empty) bound.setConstant(n, usual);
     if (!is_empty && check_size(name, given, n, input)) bound = given;
   }
@@ -87,26 +88,30 @@ bool load_bound(const char* name, [[maybe_unused]] const Given& given,
 }
 
 /// Checks the sizes of a problem's parts, and loads its bounds.
-template <Problem P, class Vector>
+template <class P, class Vector>
 bool load_problem(const P& problem, Bounds<Vector>& bounds, InputCheck& input) {
   const auto n = static_cast<Index>(problem.size());
   input.require(can_hold<Vector>(n) && can_hold<typename P::Vector>(n), "the problem has size ", n,
                 ", which the matrix type cannot hold");
-  if constexpr (DerivedFromLcp<P>) {
+  if constexpr (HasLinearData<P>) {
     input.require(problem.M.rows() == n && problem.M.cols() == n, "M has size ", problem.M.rows(),
                   " by ", problem.M.cols(), ", but must be square and match q, which has size ", n);
   } else if constexpr (requires { problem.check_input(input); }) {
     problem.check_input(input);  // an Ncp's sparsity pattern
   }
   constexpr auto none = infinity<typename Vector::Scalar>;
-  return input.is_valid() && load_bound<P>("lower", lower_of(problem), 0, n, bounds.lower, input) &&
-         load_bound<P>("upper", upper_of(problem), none, n, bounds.upper, input) &&
-         check_bounds(bounds, input);
+  if (!input.is_valid() || !load_bound<P>("lower", lower_of(problem), 0, n, bounds.lower, input) ||
+      !load_bound<P>("upper", upper_of(problem), none, n, bounds.upper, input))
+    return false;
+  if constexpr (HasFriction<P>) {
+    if (!friction_of(problem).drop_own_bounds(bounds, input)) return false;
+  }
+  return check_bounds(bounds, input);
 }
 
 /// Checks the entries of M and q. The pass over M also gives the 1-norms of its rows.
 template <class Matrix, class Vector>
-bool check_linear_data(const Lcp<Matrix>& lcp, Vector& row_norms, InputCheck& input) {
+bool check_linear_data(const LinearData<Matrix>& lcp, Vector& row_norms, InputCheck& input) {
   if (!check_finite("q", lcp.q, input)) return false;
   if constexpr (std::same_as<Vector, VectorOf<Matrix>>) {
     Ops<Matrix>::row_norms(lcp.M, row_norms);

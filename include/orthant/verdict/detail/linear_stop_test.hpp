@@ -78,26 +78,25 @@ class LinearStopTest final : public StopTest<Vector> {
       return std::abs(audit.rows.value(i)) <= std::max(row_rounding(i), criteria_.row_tolerance(i));
     };
     Vector& constant = audit.explained = q_.cwiseAbs();
-    for (Index i = 0; i < x.size(); ++i) audit.group(i) = i;
+    audit.groups.reset(x.size());
     Ops<Matrix>::for_each_entry(m_, [&](Index i, Index j, Scalar value) {
       if (value == 0 || x(j) == 0) return;
       if (!(lower()(j) < x(j) && x(j) < upper()(j))) {
         constant(i) += std::abs(value * x(j));
       } else if (is_active(i)) {
-        const Index root = audit.root_of(j);
-        audit.group(audit.root_of(i)) = root;
+        audit.groups.join(i, j);
       }
     });
     const Vector& norm = units.row_norm;
     audit.group_move.setZero();
     for (Index i = 0; i < x.size(); ++i) {
-      Scalar& move = audit.group_move(audit.root_of(i));
+      Scalar& move = audit.group_move(audit.groups.root_of(i));
       if (norm(i) > 0 && is_active(i)) move = std::max(move, constant(i) / norm(i));
     }
     for (Index i = 0; i < x.size(); ++i) {
       // If every c_i of a group is 0, then x = 0 solves its rows. A huge x there cannot be hiding
       // that they have no solution, so they keep their usual size.
-      const Scalar move = audit.group_move(audit.root_of(i));
+      const Scalar move = audit.group_move(audit.groups.root_of(i));
       audit.explained(i) = move > 0 ? std::min(norm(i) * move, units.f_size) : units.row_size(i);
     }
   }

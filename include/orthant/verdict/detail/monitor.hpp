@@ -4,7 +4,7 @@
 #include <orthant/core/detail/factor_budget.hpp>
 #include <orthant/core/iteration.hpp>
 #include <orthant/core/options.hpp>
-#include <orthant/core/residual.hpp>
+
 #include <orthant/core/result.hpp>
 #include <orthant/verdict/detail/flow.hpp>
 #include <orthant/verdict/detail/stop_test.hpp>
@@ -67,7 +67,8 @@ class Monitor {
 
   /// The stop test alone, for a method that must know the verdict before it offers a point.
   bool would_accept(const Vector& x, const Vector& f) const {
-    return test_->judge(x, f, criteria.residual(x, f), Look::quick).verdict == Verdict::passes;
+    return test_->judge(x, f, test_->residual(criteria, x, f), Look::quick).verdict ==
+           Verdict::passes;
   }
 
   /// Keeps x if it is the best so far. Ends the solve if it is a solution, or as near to one as
@@ -163,14 +164,14 @@ class Monitor {
   }
 
   Verdict judge_and_keep(const Vector& x, const Vector& f, Look look) {
-    const Scalar residual = criteria.residual(x, f);
+    const Scalar residual = test_->residual(criteria, x, f);
     const Judgement<Vector> found = test_->judge(x, f, residual, look);
     // A solve that has been cut short keeps the status that says so.
     const bool is_final =
         found.verdict == Verdict::passes ||
         (found.verdict == Verdict::limited_by_rounding && result.status == Status::stalled);
     if (is_final || (residual < result.residual && !holds_solution_)) {
-      result.residual = &found.x == &x ? residual : criteria.residual(found.x, found.f);
+      result.residual = &found.x == &x ? residual : test_->residual(criteria, found.x, found.f);
       result.x = found.x;
       result.f = found.f;
       holds_solution_ = is_final;
@@ -183,7 +184,7 @@ class Monitor {
     const Iteration<Scalar> iteration{result.iterations,
                                       View(x.data(), x.size()),
                                       View(f.data(), f.size()),
-                                      natural_residual(x, f, lower(), upper()),
+                                      test_->shown_residual(criteria, x, f),
                                       result.method,
                                       step,
                                       {values.begin(), values.size()}};
@@ -204,12 +205,8 @@ class Monitor {
   }
 
   void name_worst_row() {
-    Index row = 0;
-    while (row + 1 < size() && std::abs(natural_map(result.x(row), result.f(row), lower()(row),
-                                                    upper()(row))) < result.residual) {
-      ++row;
-    }
-    result.worst_row = row;
+    const Index row = result.worst_row =
+        test_->worst_row(criteria, result.x, result.f, result.residual);
     if (result.solved() || result.status == Status::infeasible) return;
     if (result.residual <= criteria.tolerance && !result.limited_by_rounding) {
       result.message.append("; the residual is small, but not beside the terms of F");

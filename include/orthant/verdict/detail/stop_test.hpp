@@ -3,6 +3,7 @@
 
 #include <orthant/core/detail/bounds.hpp>
 #include <orthant/core/detail/rounding.hpp>
+#include <orthant/core/residual.hpp>
 #include <orthant/verdict/detail/audit.hpp>
 #include <orthant/verdict/detail/units.hpp>
 
@@ -53,9 +54,32 @@ struct Judgement {
 template <class Vector>
 class StopTest {
  public:
-  /// f is F(x), freshly evaluated, and `natural` is Criteria::residual(x, f).
-  virtual Judgement<Vector> judge(const Vector& x, const Vector& f, typename Vector::Scalar natural,
-                                  Look look) = 0;
+  using Scalar = typename Vector::Scalar;
+  /// f is F(x), freshly evaluated, and `natural` is `residual(criteria, x, f)`.
+  virtual Judgement<Vector> judge(const Vector& x, const Vector& f, Scalar natural, Look look) = 0;
+
+  /// What points are ranked by. It is infinite at one that may not be returned.
+  virtual Scalar residual(const Criteria<Vector>& criteria, const Vector& x,
+                          const Vector& f) const {
+    return criteria.residual(x, f);
+  }
+
+  /// The same for the callback, which may be shown a point outside the bounds.
+  virtual Scalar shown_residual(const Criteria<Vector>& criteria, const Vector& x,
+                                const Vector& f) const {
+    return natural_residual(x, f, criteria.bounds.lower, criteria.bounds.upper);
+  }
+
+  /// The first row whose error is as large as `residual`.
+  virtual Index worst_row(const Criteria<Vector>& criteria, const Vector& x, const Vector& f,
+                          Scalar residual) const {
+    const Bounds<Vector>& bounds = criteria.bounds;
+    Index row = 0;
+    while (row + 1 < x.size() &&
+           std::abs(natural_map(x(row), f(row), bounds.lower(row), bounds.upper(row))) < residual)
+      ++row;
+    return row;
+  }
 
  protected:
   ~StopTest() = default;

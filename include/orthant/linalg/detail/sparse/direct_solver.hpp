@@ -161,13 +161,11 @@ class DirectSolver {
     kind_ = Kind::diagonal_pivots;
     measure_rows();
     pattern_.order(*a_);
-    std::vector<Eigen::Triplet<Scalar, Index>> entries;
-    entries.reserve(static_cast<std::size_t>(a_->nonZeros()));
-    Ops<Matrix>::for_each_entry(*a_, [&](Index i, Index j, Scalar value) {
-      entries.emplace_back(pattern_.place(i), pattern_.place(j), i == j ? raised(i, value) : value);
+    Ops<Matrix>::assemble(changed_, a_->rows(), [&](const auto& add) {
+      Ops<Matrix>::for_each_entry(*a_, [&](Index i, Index j, Scalar value) {
+        add(pattern_.place(i), pattern_.place(j), i == j ? raised(i, value) : value);
+      });
     });
-    changed_.resize(a_->rows(), a_->cols());
-    changed_.setFromTriplets(entries.begin(), entries.end());
     diagonal_lu_.linear().setPivotThreshold(0);
     diagonal_lu_.linear().isSymmetric(true);
 

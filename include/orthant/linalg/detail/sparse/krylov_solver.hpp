@@ -39,14 +39,17 @@ class KrylovSolver {
 
   /// Builds the preconditioner for the matrix last examined. False if that breaks down.
   bool prepare(const Matrix& a) {
-    Rows& rows = multigrid_.matrix() = a;
-    is_symmetric_ = mirrors(a, rows);
+    Rows& rows = multigrid_.matrix();
+    is_symmetric_ = has_mirrored_entries(a);
     if (is_symmetric_) {
+      rows = a.transpose();  // which copies the arrays as they are
       right_.weights = left_.weights;
     } else {
+      rows = a;
       right_.fit(Matrix(rows.transpose()), diagonal_);
     }
-    Ops<Rows>::scale(left_.weights, rows, right_.weights);
+    if (!left_.weights.isOnes(0) || !right_.weights.isOnes(0))
+      Ops<Rows>::scale(left_.weights, rows, right_.weights);
     return multigrid_.build();
   }
 
@@ -79,16 +82,16 @@ class KrylovSolver {
     auto solve(const Vector& b) const { return multigrid->apply(b); }
   };
 
-  /// Whether `rows`, which is a in the other storage order, has the same arrays.
-  bool mirrors(const Matrix& a, const Rows& rows) const {
+  /// Going through the columns in order meets the mirror images of each column's entries in order.
+  bool has_mirrored_entries(const Matrix& a) {
+    next_ = decltype(next_)::Map(a.outerIndexPtr(), a.cols());
     for (Index j = 0; j < a.cols(); ++j) {
-      typename Rows::InnerIterator across(rows, j);
-      for (typename Matrix::InnerIterator below(a, j); below; ++below, ++across) {
-        if (!across || across.index() != below.index() ||
-            !mirror_each_other(below.value(), across.value(), diagonal_(below.index()),
-                               diagonal_(j))) {
+      for (typename Matrix::InnerIterator it(a, j); it; ++it) {
+        const Index k = next_(it.row())++;
+        if (k == a.outerIndexPtr()[it.row() + 1] || a.innerIndexPtr()[k] != j) return false;
+        if (it.value() != a.valuePtr()[k] &&
+            !mirror_each_other(it.value(), a.valuePtr()[k], diagonal_(it.row()), diagonal_(j)))
           return false;
-        }
       }
     }
     return true;
@@ -106,6 +109,7 @@ class KrylovSolver {
   Multigrid<Rows> multigrid_;
   Diffusion<Matrix> left_, right_;
   Vector diagonal_, b_, x_;
+  Eigen::VectorX<typename Matrix::StorageIndex> next_;
   Scalar unit_ = 1;
   bool is_diffusion_ = false;
   bool is_symmetric_ = false;

@@ -64,6 +64,8 @@ class Multigrid {
       return all_finite(inverse_diagonal) && inverse_diagonal.minCoeff() > 0;
     }
 
+    Index last_column(Index i) const { return a.innerIndexPtr()[a.outerIndexPtr()[i + 1] - 1]; }
+
     /// start - sum a_ij x_j over j < i. The nearest j comes last, since a sweep has just changed
     /// it.
     Scalar less_earlier(Index i, Scalar start) const {
@@ -87,8 +89,14 @@ class Multigrid {
     Level& fine = levels_[k];
     const Index n = fine.a.rows();
     if (from_zero) fine.later.setZero();
-    for (Index i = 0; i < n; ++i)
+    Vector& coarse_b = level(k + 1).b.setZero(fine.groups.count() + 1);
+    for (Index i = 0, done = 0; i < n; ++i) {
       fine.x(i) = fine.inverse_diagonal(i) * fine.less_earlier(i, fine.b(i) - fine.later(i));
+      // A row's residual comes from the later variables that moved. It is taken as soon as the last
+      // of them has, while the row is still in the cache.
+      for (; done <= i && fine.last_column(done) <= i; ++done)
+        coarse_b(fine.groups.of(done)) += fine.later(done) - fine.sum_later(done);
+    }
     if (k < depth_) correct(k);
     for (Index i = n - 1; i >= 0; --i) {
       const Scalar later = fine.later(i) = fine.sum_later(i);
@@ -99,10 +107,6 @@ class Multigrid {
   void correct(std::size_t k) {
     Level& fine = levels_[k];
     Level& coarse = levels_[k + 1];
-    coarse.b.setZero();
-    // After a forward sweep, a row's residual comes only from the later variables that moved.
-    for (Index i = 0; i < fine.a.rows(); ++i)
-      coarse.b(fine.groups.of(i)) += fine.later(i) - fine.sum_later(i);
     visit(k + 1, true);
     // Second visits must not make the coarse levels the larger part of the work.
     const bool twice = 5 * coarse.a.nonZeros() <= 2 * fine.a.nonZeros();

@@ -4,6 +4,7 @@
 #include <orthant/linalg/detail/ops.hpp>
 
 #include <Eigen/SparseCore>
+#include <vector>
 
 namespace orthant::detail {
 
@@ -37,6 +38,16 @@ struct Ops<Eigen::SparseMatrix<Real, Order, StorageIndex>> {
         }
       }
     }
+  }
+
+  template <class Fill>
+  static void assemble(Matrix& m, Index n, const Fill& fill) {
+    std::vector<Eigen::Triplet<Scalar, StorageIndex>> entries;
+    fill([&](Index i, Index j, Scalar value) {
+      entries.emplace_back(static_cast<StorageIndex>(i), static_cast<StorageIndex>(j), value);
+    });
+    set_zero(m, n);
+    m.setFromTriplets(entries.begin(), entries.end());
   }
 
   static void add_column(const Storage& m, Index j, Scalar factor, Vector& y) {

@@ -1,0 +1,90 @@
+// The parts of a contact problem that do not act on each other.
+#pragma once
+
+#include <orthant/contact/detail/contact_task.hpp>
+#include <orthant/core/detail/disjoint_sets.hpp>
+
+namespace orthant::detail {
+
+/// Goes through the islands of a problem, one at a time.
+template <class Matrix>
+class Islands {
+ public:
+  using Scalar = typename Matrix::Scalar;
+  using Vector = VectorOf<Matrix>;
+
+  IndexList<Vector> rows;        ///< Of the current island, in increasing order.
+  ArrayOf<Index, Vector> place;  ///< For each of those, its position in `rows`.
+
+  void find(const ContactTask<Matrix>& task) {
+    const Index n = task.size();
+    sets_.reset(n);
+    for (Index j = 0; j < n; ++j) {
+      const Index root = sets_.root_of(j);
+      Ops<Matrix>::for_each_in_column(task.M, j, [&](Index i, Scalar value) {
+        if (value != 0) sets_.join(i, root);
+      });
+    }
+    for (Index i = 0; i < n; ++i) {
+      if (task.law.has_friction(i)) sets_.join(i, task.law.normal(i));
+    }
+    first_.setConstant(n, none);
+    resize_all(n, next_, place);
+    for (Index i = n - 1; i >= 0; --i) next_(i) = std::exchange(first_(sets_.root_of(i)), i);
+    root_ = 0;
+  }
+
+  /// Moves to the next island, which at first is the first. False if there is none.
+  bool advance() {
+    while (root_ < first_.size() && first_(root_) == none) ++root_;
+    if (root_ == first_.size()) return false;
+    rows.reset(first_.size());
+    for (Index i = first_(root_++); i != none; i = next_(i)) {
+      place(i) = rows.size();
+      rows.push_back(i);
+    }
+    return true;
+  }
+
+  /// The current island's entries of a vector.
+  template <class Part>
+  void gather(const Vector& whole, Part& part) const {
+    part.resize(rows.size());
+    for (Index k = 0; k < rows.size(); ++k) part(k) = whole(rows[k]);
+  }
+
+ private:
+  static constexpr Index none = -1;
+
+  DisjointSets<Vector> sets_;
+  ArrayOf<Index, Vector> first_, next_;  // a list of rows for each root
+  Index root_ = 0;
+};
+
+/// A copy of one island, as a problem of its own.
+template <class Matrix>
+struct Island {
+  using Scalar = typename Matrix::Scalar;
+  using Vector = VectorOf<Matrix>;
+
+  Matrix M;
+  Vector q;
+  CoulombLaw<Vector> law;
+
+  template <class Whole>
+  ContactTask<Matrix> assign(const ContactTask<Whole>& whole, const Islands<Whole>& islands) {
+    const Index n = islands.rows.size();
+    law.assign(whole.law, islands.rows, islands.place);
+    islands.gather(whole.q, q);
+    Ops<Matrix>::assemble(M, n, [&](const auto& add) {
+      for (Index k = 0; k < n; ++k) {
+        Ops<Whole>::for_each_in_column(whole.M, islands.rows[k], [&](Index i, Scalar value) {
+          if (value != 0) add(islands.place(i), k, value);
+        });
+      }
+    });
+    return {M, q, law};
+  }
+};
+
+}  // namespace orthant::detail

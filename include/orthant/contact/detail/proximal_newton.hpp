@@ -1,0 +1,156 @@
+// Newton's method on Alart and Curnier's equations, within a proximal-point iteration.
+#pragma once
+
+#include <orthant/contact/detail/face.hpp>
+#include <orthant/core/detail/random.hpp>
+
+#include <array>
+
+namespace orthant::detail {
+
+/// Solves the problem for u + sigma (x - centre) / compliance by whole Newton steps, and moves the
+/// centre there. The term makes the equations regular where contacts are redundant, and takes the
+/// place of a line search, which slowed the hard problems: sigma rises when the steps do not
+/// converge, and falls when they do.
+template <class Matrix>
+class ProximalNewton {
+ public:
+  using Scalar = typename Matrix::Scalar;
+  using Vector = VectorOf<Matrix>;
+  using Task = ContactTask<Matrix>;
+
+  /// The best point so far, which is within its limits, with its velocities and its residual.
+  const Vector& best() const { return best_; }
+  const Vector& best_velocities() const { return best_u_; }
+  Scalar best_residual() const { return best_residual_; }
+  Scalar sigma() const { return sigma_; }
+
+  /// x is within its limits, and has the velocities u and that residual.
+  void start(const Task& task, const Vector& x, const Vector& u, Scalar residual) {
+    best_ = x_ = x;
+    u_ = u;
+    mark_ = best_residual_ = residual;
+    waited_ = at_rounding_ = 0;
+    has_failed_ = false;
+    random_ = Random();
+    // Near a solution, the face is probably right, and one step should finish.
+    recentre(task, clip(mark_ * mark_, least_first_sigma, most_first_sigma));
+  }
+
+  /// One factorisation. Returns whether it found a better point.
+  bool step(const Task& task, FactorBudget& budget) {
+    if (steps_ > 0) review_last_step(task);
+    ++steps_;
+    ++waited_;
+    if (face_.choose(task.law, z_, x_)) task.evaluate(x_, u_);
+    u_ += sigma_ * (x_ - centre_).cwiseQuotient(task.law.compliance);
+    if (!face_.factorize(task, sigma_, budget) || !face_.step(task.law, u_, x_)) {
+      retreat(task);
+      return false;
+    }
+    task.evaluate(x_, u_);
+    return keep_if_best(task);
+  }
+
+  bool has_given_up(const Task& task) const {
+    return (steps_ == 1 && task.law.rounding(centre_) >= runaway) ||
+           waited_ > patience + patience_per_row * x_.size() || at_rounding_ > lucky_steps;
+  }
+
+ private:
+  static constexpr Scalar least_first_sigma = like_double<Scalar>(1e-8);
+  static constexpr Scalar most_first_sigma = Scalar(1e-2);
+  static constexpr Scalar least_sigma = like_double<Scalar>(1e-12);
+  static constexpr Scalar most_sigma = 10;
+
+  /// The factor on sigma after one, two or more steps, which is squared until they first fail; and
+  /// that after a failure. With larger changes, a jammed pile spends most of its steps failing.
+  static constexpr std::array shrinkage{Scalar(0.1), Scalar(0.3), Scalar(0.6)};
+  static constexpr Scalar growth = 3;
+  /// From one centre. More would likely be a cycle.
+  static constexpr int most_steps = 8;
+  /// After a failure. Together they cost about as much as a step.
+  static constexpr std::uint64_t most_sweeps = 64;
+
+  /// Steps that may pass without halving the residual. A jammed pile of rocks can need one for each
+  /// row.
+  static constexpr Index patience = 1000;
+  static constexpr Index patience_per_row = 3;
+  /// A step at the level of rounding may still happen to pass.
+  static constexpr int lucky_steps = 3;
+
+  /// With this much rounding error, x has run away, and u may come out as 0 by luck.
+  static constexpr Scalar runaway = Scalar(0.01);
+
+  void recentre(const Task& task, Scalar sigma) {
+    centre_ = x_;
+    sigma_ = clip(sigma, least_sigma, most_sigma);
+    steps_ = 0;
+    z_ = x_ - task.law.compliance.cwiseProduct(u_);
+  }
+
+  void review_last_step(const Task& task) {
+    if (has_converged(task)) {
+      const Scalar factor = shrinkage[static_cast<std::size_t>(std::min(steps_, 3) - 1)];
+      recentre(task, sigma_ * (has_failed_ ? factor : factor * factor));
+    } else if (steps_ >= most_steps) {
+      retreat(task);
+    }
+  }
+
+  /// Goes back to the centre. Sweeps move it, a seeded number of them, so that the same cycle is
+  /// not met again.
+  void retreat(const Task& task) {
+    x_ = centre_;
+    task.law.project(x_);
+    task.evaluate(x_, u_);
+    for (std::uint64_t k = 1 + random_.bits() % most_sweeps; k > 0; --k) task.sweep(x_, u_);
+    const Scalar cautious =
+        std::exchange(has_failed_, true) ? 0 : std::min(best_residual_, most_first_sigma);
+    recentre(task, std::max(growth * sigma_, cautious));
+  }
+
+  bool keep_if_best(const Task& task) {
+    near_ = x_;
+    task.law.project(near_);
+    if (!(task.law.rounding(near_) < runaway)) return false;
+    const bool is_inside = near_ == x_;
+    if (!is_inside) task.evaluate(near_, near_u_);
+    const Scalar residual = task.law.residual(near_, is_inside ? u_ : near_u_);
+    if (residual < mark_ / 2) {
+      mark_ = residual;
+      waited_ = at_rounding_ = 0;
+    }
+    at_rounding_ +=
+        best_residual_ <= Roundings<Scalar>::linear_row * task.law.rounding(best_) ? 1 : 0;
+    if (!(residual < best_residual_)) return false;
+    best_ = near_;
+    best_u_ = is_inside ? u_ : near_u_;
+    best_residual_ = residual;
+    return true;
+  }
+
+  /// Solodov and Svaiter's test: the error must be less than the proximal term.
+  bool has_converged(const Task& task) {
+    constexpr Scalar share = Scalar(0.9);
+    const auto norm = [&](const auto& impulses) {
+      return impulses.cwiseProduct(task.law.weight).norm();
+    };
+    near_ = z_ = x_ - task.law.compliance.cwiseProduct(u_) - sigma_ * (x_ - centre_);
+    task.law.project(near_);
+    return norm(x_ - near_) <= std::max(share * sigma_ * norm(x_ - centre_),
+                                        Roundings<Scalar>::evaluation * epsilon<Scalar> * norm(x_));
+  }
+
+  Face<Matrix> face_;
+  Random random_;
+  Vector x_, u_;  // the iterate, which may lie outside its limits
+  Vector z_;      // the point whose projection x_ should be
+  Vector centre_, best_, best_u_, near_, near_u_;
+  Scalar sigma_ = 0, best_residual_ = 0, mark_ = 0;
+  int steps_ = 0;  // from this centre
+  int waited_ = 0, at_rounding_ = 0;
+  bool has_failed_ = false;
+};
+
+}  // namespace orthant::detail

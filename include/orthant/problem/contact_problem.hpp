@@ -1,0 +1,74 @@
+/// Contact with Coulomb friction.
+#pragma once
+
+#include <orthant/problem/detail/friction_list.hpp>
+#include <orthant/problem/detail/linear_data.hpp>
+
+namespace orthant {
+
+/// Impulses x and velocities u = Mx + q, with the public members M, q, lower and upper as in Lcp. A
+/// row without friction follows the usual sign rule within its bounds, so joints, limits and motors
+/// go in the same problem. A friction row does not read its bounds: there u is 0 while the impulse
+/// is inside its limit, and at the limit the impulse points against u. Everything is checked at
+/// each solve, not here.
+template <detail::RealMatrix MatrixType = Eigen::MatrixXd>
+class ContactProblem : public detail::LinearData<MatrixType> {
+ public:
+  using Matrix = MatrixType;
+  using Scalar = typename Matrix::Scalar;
+  using Vector = detail::VectorOf<Matrix>;
+
+  /// ContactProblem(), ContactProblem(M, q) or ContactProblem(M, q, lower, upper).
+  using detail::LinearData<Matrix>::LinearData;
+
+  /// The exact cone: hypot(x[normal + 1], x[normal + 2]) <= mu * x[normal].
+  void add_cone(Eigen::Index normal, Scalar mu) { friction_.add({normal + 1, 2, normal, mu}); }
+
+  /// |x[row]| <= mu * x[normal]: friction in a plane, one side of a friction box, or torsion.
+  void add_friction(Eigen::Index row, Eigen::Index normal, Scalar mu) {
+    friction_.add({row, 1, normal, mu});
+  }
+
+  /// Removes all friction, and keeps its memory for the next time step.
+  void clear_friction() { friction_.clear(); }
+
+ private:
+  friend const detail::FrictionList<Vector>& friction_of(const ContactProblem& problem) {
+    return problem.friction_;
+  }
+  friend detail::FrictionList<Vector>& friction_of(ContactProblem& problem) {
+    return problem.friction_;
+  }
+
+  detail::FrictionList<Vector> friction_;
+};
+
+template <class M, class Q, class... Bounds>
+ContactProblem(const M&, const Q&, const Bounds&...)
+    -> ContactProblem<typename detail::Evaluated<M>::Type>;
+
+/// The problem A x = b + w in the convention of the Open Dynamics Engine, which Bullet and DART
+/// share. Where findex[i] is negative, lo[i] <= x[i] <= hi[i]. Otherwise |x[i]| <= |hi[i]| *
+/// x[findex[i]]. The problem's matrix type is Matrix if that is given, and otherwise follows from
+/// A.
+template <class Matrix = void, class A, detail::Dense B, detail::Dense Lo, detail::Dense Hi,
+          detail::Dense Findex>
+requires std::integral<typename Findex::Scalar>
+auto from_findex(const A& a, const B& b, const Lo& lo, const Hi& hi, const Findex& findex)
+    -> ContactProblem<
+        std::conditional_t<std::is_void_v<Matrix>, typename detail::Evaluated<A>::Type, Matrix>> {
+  decltype(from_findex<Matrix>(a, b, lo, hi, findex)) problem;
+  using Vector = typename decltype(problem)::Vector;
+  problem.M = a;
+  problem.q = -detail::as_vector<Vector>(b);
+  problem.lower = detail::as_vector<Vector>(lo);
+  problem.upper = detail::as_vector<Vector>(hi);
+  if (findex.size() != problem.size()) friction_of(problem).wrong_findex_size = findex.size();
+  for (Eigen::Index i = 0; i < std::min(findex.size(), problem.upper.size()); ++i) {
+    const auto normal = static_cast<Eigen::Index>(findex(i));
+    if (normal >= 0) problem.add_friction(i, normal, std::abs(problem.upper(i)));
+  }
+  return problem;
+}
+
+}  // namespace orthant

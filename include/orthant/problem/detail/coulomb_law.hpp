@@ -1,0 +1,121 @@
+// What each row of a contact problem must obey, and how far a point is from that.
+#pragma once
+
+#include <orthant/core/detail/bounds.hpp>
+#include <orthant/core/detail/index_list.hpp>
+
+#include <cstdint>
+
+namespace orthant::detail {
+
+/// A group is a row with constant bounds, or the one or two rows that share a friction limit.
+template <class Vector>
+struct CoulombLaw {
+  using Scalar = typename Vector::Scalar;
+
+  /// The normal of a row without friction.
+  static constexpr Index none = -1;
+
+  Bounds<Vector> bounds;  ///< Infinite in the friction rows.
+  ArrayOf<Index, Vector> normal;
+  ArrayOf<std::int8_t, Vector> width;  ///< Of the row's group.
+  Vector mu;
+
+  Vector compliance;  ///< 1 / M_ii, with the largest M_ii of the group: an impulse for a velocity.
+  Vector weight;      ///< Makes an impulse free of units, and of size 1 if it is a typical one.
+
+  Index size() const { return normal.size(); }
+  bool has_friction(Index i) const { return normal(i) != none; }
+
+  void resize(Index n) {
+    resize_all(n, bounds.lower, bounds.upper, normal, width, mu, compliance, weight);
+  }
+
+  /// The law of some rows of another, which must include whole groups and their normals. `place` is
+  /// each row's number here.
+  template <class Whole>
+  void assign(const CoulombLaw<Whole>& whole, const IndexList<Whole>& rows,
+              const ArrayOf<Index, Whole>& place) {
+    resize(rows.size());
+    for (Index k = 0; k < rows.size(); ++k) {
+      const Index i = rows[k];
+      bounds.lower(k) = whole.bounds.lower(i);
+      bounds.upper(k) = whole.bounds.upper(i);
+      normal(k) = whole.has_friction(i) ? place(whole.normal(i)) : none;
+      width(k) = whole.width(i);
+      mu(k) = whole.mu(i);
+      compliance(k) = whole.compliance(i);
+      weight(k) = whole.weight(i);
+    }
+  }
+
+  /// The limit on the friction impulse of row i's group.
+  Scalar limit(const Vector& x, Index i) const { return mu(i) * x(normal(i)); }
+
+  /// The range of x_i, for a row that is not part of a cone.
+  std::pair<Scalar, Scalar> interval(const Vector& x, Index i) const {
+    if (has_friction(i)) return {-limit(x, i), limit(x, i)};
+    return {bounds.lower(i), bounds.upper(i)};
+  }
+
+  /// hypot(a, b) for impulses of the cone at row i. The weight keeps the squares within range.
+  Scalar length(Index i, Scalar a, Scalar b) const {
+    const Scalar w = weight(i);
+    return std::sqrt((w * a) * (w * a) + (w * b) * (w * b)) / w;
+  }
+
+  /// The factor that brings the impulse (a, b) of the cone at row i within that limit, whatever the
+  /// rounding.
+  Scalar shrinkage(Index i, Scalar a, Scalar b, Scalar limit) const {
+    const Scalar room = limit * (1 - 4 * epsilon<Scalar>);
+    const Scalar norm = length(i, a, b);
+    return norm < room ? 1 : (norm > 0 ? room / norm : 0);
+  }
+
+  /// Brings x within its bounds, and then within the friction limits that result.
+  void project(Vector& x) const {
+    detail::project(x, bounds.lower, bounds.upper);
+    for (Index i = 0; i < size(); i += width(i)) {
+      if (!has_friction(i)) continue;
+      const Scalar most = limit(x, i);
+      if (width(i) == 1) {
+        x(i) = clip(x(i), -most, most);
+      } else {
+        const Scalar factor = shrinkage(i, x(i), x(i + 1), most);
+        x(i) *= factor;
+        x(i + 1) *= factor;
+      }
+    }
+  }
+
+  /// The natural residual of the group at row i, weighted, for impulses x and velocities u.
+  Scalar error(const Vector& x, const Vector& u, Index i) const {
+    if (width(i) == 2) return cone_error(x, u, i);
+    const auto [lower, upper] = interval(x, i);
+    return weight(i) * std::abs(natural_map(x(i), compliance(i) * u(i), lower, upper));
+  }
+
+  Scalar cone_error(const Vector& x, const Vector& u, Index i) const {
+    const Scalar move = compliance(i) * u(i);
+    const Scalar other_move = compliance(i) * u(i + 1);
+    const Scalar a = x(i) - move;
+    const Scalar b = x(i + 1) - other_move;
+    const Scalar factor = shrinkage(i, a, b, limit(x, i));
+    return weight(i) * (factor == 1 ? length(i, move, other_move)
+                                    : length(i, x(i) - factor * a, x(i + 1) - factor * b));
+  }
+
+  /// The error that rounding x may cause, in the units of `error`.
+  Scalar rounding(const Vector& x) const {
+    return epsilon<Scalar> * largest(x.cwiseProduct(weight));
+  }
+
+  /// The largest error; infinite unless x and u are finite.
+  Scalar residual(const Vector& x, const Vector& u) const {
+    Scalar worst = 0;
+    for (Index i = 0; i < size(); i += width(i)) worst = std::max(worst, error(x, u, i));
+    return all_finite(x) && all_finite(u) ? worst : infinity<Scalar>;
+  }
+};
+
+}  // namespace orthant::detail
