@@ -19,7 +19,7 @@ jobs:
     timeout-minutes: 45
     strategy:
       matrix:
-        stages: ['', asan-gcc]
+        stages: ['', asan-gcc, mingw, libcxx, aarch64]
     steps:
       # Without Git, the checkout would be an archive, which the FetchContent test cannot clone.
       - run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git

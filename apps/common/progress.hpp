@@ -13,15 +13,18 @@ namespace orthant_apps {
 
 class Progress {
  public:
-  /// From here on, SIGINT and SIGTERM stop the solve instead of the program.
-  explicit Progress(bool verbose) : verbose_(verbose) {
+  /// From here on, SIGINT and SIGTERM stop the solve instead of the program. Progress goes to
+  /// standard error if `verbose`, and to `log` if there is one.
+  explicit Progress(bool verbose, std::ostream* log = nullptr) : verbose_(verbose), log_(log) {
     std::signal(SIGINT, on_signal);
     std::signal(SIGTERM, on_signal);
   }
 
   bool operator()(const orthant::Iteration<double>& iteration) {
-    if (verbose_ && (lines_ < lines_in_full || Clock::now() - last_line_ >= pause)) {
-      orthant::IterationLog{std::cerr}(iteration);
+    if ((verbose_ || log_ != nullptr) &&
+        (lines_ < lines_in_full || Clock::now() - last_line_ >= pause)) {
+      if (verbose_) orthant::IterationLog{std::cerr}(iteration);
+      if (log_ != nullptr) orthant::IterationLog{*log_}(iteration);
       last_line_ = Clock::now();
       ++lines_;
     }
@@ -48,6 +51,7 @@ class Progress {
   static inline std::atomic<std::time_t> first_signal_ = 0;
 
   bool verbose_;
+  std::ostream* log_;
   int lines_ = 0;
   Clock::time_point last_line_;
 };

@@ -1,10 +1,12 @@
 // Chooses how to state a model and which storage to use, and solves it.
 #pragma once
 
-#include "invocation.hpp"
 #include "mcp.hpp"
+#include "settings.hpp"
 
 #include <orthant/core/result.hpp>
+
+#include <ostream>
 
 namespace orthant_ampl {
 
@@ -12,8 +14,11 @@ namespace orthant_ampl {
 struct Attempt {
   Mcp mcp;
   orthant::Result<> result;
+  /// Whether x solves the model but for the constraints that were set aside.
+  bool fails_only_spare_rows = false;
 };
 
-Attempt solve(const NlModel& model, const Settings& settings);
+/// Progress also goes to `log`, if there is one.
+Attempt solve(const NlModel& model, const Settings& settings, std::ostream* log);
 
 }  // namespace orthant_ampl

@@ -4,10 +4,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
+
 #include <cstdlib>
-#include <limits>
-#include <string_view>
+#include <filesystem>
 
 // Last, because of its macros.
 #include <getstub.h>
@@ -25,69 +24,36 @@ constexpr const char* banner = "Orthant " ORTHANT_VERSION;
 constexpr std::array option_variables{"orthant_options", "orthant_ampl_options",
                                       "orthant-ampl_options"};
 
+/// AMPL's variable for PATH, and Pyomo's.
+constexpr std::array path_variables{"path_options", "pathampl_options"};
+
 /// The library reads these strings and never writes them, but its fields are not const.
 char* text(const char* literal) { return const_cast<char*>(literal); }
 
-[[noreturn]] void refuse(const char* name, const char* value, const char* rule) {
-  throw Refusal(std::string(name) + " is '" + value + "', but must be " + rule);
-}
-
-/// The value of a keyword that must lie in [least, most]; empty if the keyword was not given.
-std::optional<double> number(const char* name, const char* value, double least, double most,
-                             const char* rule) {
-  if (value == nullptr) return std::nullopt;
-  char* end = nullptr;
-  const double parsed = strtod(value, &end);
-  if (end == value || *end != '\0' || !(parsed >= least && parsed <= most)) {
-    refuse(name, value, rule);
-  }
-  return parsed;
-}
-
-bool is_one_of(std::string word, std::initializer_list<std::string_view> choices) {
-  for (char& c : word) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return std::find(choices.begin(), choices.end(), word) != choices.end();
-}
-
-bool parse_output(const char* value) {
-  if (value == nullptr || is_one_of(value, {"no", "0", "false"})) return false;
-  if (is_one_of(value, {"yes", "1", "true"})) return true;
-  refuse("output", value, "yes or no");
-}
-
-Storage parse_storage(const char* value) {
-  if (value == nullptr || is_one_of(value, {"auto"})) return Storage::automatic;
-  if (is_one_of(value, {"dense"})) return Storage::dense;
-  if (is_one_of(value, {"sparse"})) return Storage::sparse;
-  refuse("storage", value, "auto, dense or sparse");
+bool stands_in_for_path(const char* program) {
+  const std::filesystem::path name =
+      std::filesystem::path(program != nullptr ? program : "").stem();
+  return name == "pathampl" || name == "path";
 }
 
 }  // namespace
 
-/// The library's view of the keywords, and the text given for each.
+/// The library's view of the keywords, and the assignments that it has met, in order.
 struct Invocation::Keywords {
-  char* tolerance = nullptr;
-  char* iteration_limit = nullptr;
-  char* output = nullptr;
-  char* storage = nullptr;
-  char* time_limit = nullptr;
-
-  // In alphabetical order, for the library's binary search.
-  std::array<keyword, 7> table{{
-      {text("convergence_tolerance"), C_val, &tolerance,
-       text("largest natural residual that counts as solved (default 1e-8)")},
-      {text("major_iteration_limit"), C_val, &iteration_limit,
-       text("limit on iterations, over all stages (default none)")},
-      {text("output"), C_val, &output, text("yes: show progress (default no)")},
-      {text("storage"), C_val, &storage, text("auto (default), dense or sparse")},
-      {text("time_limit"), C_val, &time_limit, text("limit in seconds (default none)")},
+  std::vector<Keyword> known = known_keywords();
+  std::vector<keyword> table{
       {text("version"), Ver_val, nullptr, text("report the version")},
       {text("wantsol"), WS_val, nullptr,
-       text("without -AMPL, the sum of 1 (write .sol), 2 (print x), 8 (no message)")},
-  }};
+       text("without -AMPL, the sum of 1 (write .sol), 2 (print x), 8 (no message)")}};
+  std::vector<Assignment> assignments;
   Option_Info info{};
 
   Keywords() {
+    for (Keyword& each : known)
+      table.push_back({each.name.data(), note, &assignments, each.description.data()});
+    // For the library's binary search.
+    std::sort(table.begin(), table.end(),
+              [](const keyword& a, const keyword& b) { return strcmp(a.name, b.name) < 0; });
     info.sname = text("orthant-ampl");
     info.bsname = info.version = text(banner);
     info.keywds = table.data();
@@ -95,33 +61,31 @@ struct Invocation::Keywords {
     info.flags = ASL_OI_want_funcadd;
   }
 
-  Settings parse() const {
-    using Limits = std::numeric_limits<double>;
-    Settings parsed;
-    parsed.tolerance = number("convergence_tolerance", tolerance, Limits::min(), Limits::max(),
-                              "a positive number");
-    parsed.time_limit =
-        number("time_limit", time_limit, 0, Limits::infinity(), "a number of seconds, at least 0");
-    if (const auto limit = number("major_iteration_limit", iteration_limit, 0, Limits::infinity(),
-                                  "a number, at least 0")) {
-      constexpr double most = std::numeric_limits<int>::max();
-      parsed.max_iterations = static_cast<int>(std::min(*limit, most));
-    }
-    parsed.shows_progress = parse_output(output);
-    parsed.storage = parse_storage(storage);
-    return parsed;
+  /// Lets the library read the value, quotes and all, and returns the rest of the text.
+  static char* note(Option_Info* options, keyword* met, char* rest) {
+    char* value = nullptr;
+    keyword as_text{met->name, C_val, &value, met->desc};
+    rest = C_val(options, &as_text, rest);
+    if (value != nullptr)
+      static_cast<std::vector<Assignment>*>(met->info)->push_back({met->name, value});
+    return rest;
   }
 };
 
 Invocation::Invocation(char** argv)
     : asl_(ASL_alloc(ASL_read_fg), [](ASL* asl) { ASL_free(&asl); }),
       keywords_(std::make_unique<Keywords>()) {
+  const bool reads_path_options = stands_in_for_path(argv[0]);
   const char* name = getstub_ASL(library(), &argv, &keywords_->info);
   if (name == nullptr) usage_ASL(&keywords_->info, EXIT_FAILURE);
   stub_ = name;
 
   // The command line comes last, so that it overrides the environment.
   std::vector<char*> assignments;
+  for (const char* variable : path_variables) {
+    if (char* value = getenv(variable); value != nullptr && reads_path_options)
+      assignments.push_back(value);
+  }
   for (const char* variable : option_variables) {
     if (char* value = getenv(variable)) assignments.push_back(value);
   }
@@ -130,7 +94,7 @@ Invocation::Invocation(char** argv)
   if (getopts_ASL(library(), assignments.data(), &keywords_->info) != 0) {
     throw Refusal("a keyword is unknown or malformed; 'orthant-ampl -=' lists them");
   }
-  settings_ = keywords_->parse();
+  settings_ = settings_from(keywords_->assignments);
 }
 
 Invocation::~Invocation() = default;

@@ -1,10 +1,10 @@
 // The conventions of an AMPL solver: its command line, its keywords and its .sol file.
 #pragma once
 
-#include "common/storage.hpp"
+#include "settings.hpp"
 
 #include <memory>
-#include <optional>
+
 #include <string>
 #include <vector>
 
@@ -12,16 +12,6 @@
 struct ASL;
 
 namespace orthant_ampl {
-
-using orthant_apps::Storage;
-
-/// What the keywords ask for. An empty field leaves the solver's default.
-struct Settings {
-  std::optional<double> tolerance, time_limit;
-  std::optional<int> max_iterations;
-  Storage storage = Storage::automatic;
-  bool shows_progress = false;
-};
 
 class Invocation {
  public:

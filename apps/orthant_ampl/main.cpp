@@ -6,6 +6,8 @@
 
 #include <cstdlib>
 #include <exception>
+#include <filesystem>
+#include <fstream>
 #include <iostream>
 #include <new>
 #include <sstream>
@@ -17,7 +19,8 @@ namespace {
 using orthant::Status;
 
 struct Outcome {
-  int code;  ///< AMPL's solve_result_num: 0 solved, 200 infeasible, 400 limit, 500 failure.
+  int code;  ///< AMPL's solve_result_num: 0 solved, 100 nearly, 200 infeasible, 400 limit, 500
+             ///< failure.
   std::string advice;
 };
 
@@ -29,13 +32,16 @@ Outcome outcome_of(const orthant::Result<>& result) {
     case Status::infeasible:
       return {200, "no point within the bounds satisfies the constraints"};
     case Status::iteration_limit:
-      return {400, "raise major_iteration_limit, or solve again from this point"};
+      return {400,
+              "raise major_iteration_limit or cumulative_iteration_limit, or solve again from this "
+              "point"};
     case Status::time_limit:
       return {401, "raise time_limit, or solve again from this point"};
     case Status::interrupted:
       return {402, "stopped by a signal; this is the best point so far"};
     case Status::stalled:
-      return {500, result.message};
+      // Pyomo raises an exception on 500 and above, and then shows neither x nor the message.
+      return {result.limited_by_rounding ? 100 : 500, result.message};
     case Status::evaluation_error:
       return {501, result.message};
     case Status::invalid_input:
@@ -44,25 +50,60 @@ Outcome outcome_of(const orthant::Result<>& result) {
   throw Refusal(result.message.c_str());
 }
 
-std::string summary(orthant::Result<> result, const Outcome& outcome, const Mcp& mcp) {
+std::string summary(const Attempt& attempt, const Outcome& outcome, const NlModel& model) {
+  orthant::Result<> result = attempt.result;
   result.message.assign();
   std::ostringstream text;
   text << result;
-  if (!outcome.advice.empty()) text << '\n' << outcome.advice;
-  if (!result.solved() && result.worst_row >= 0) {
-    text << "\nthe worst row, " << result.worst_row << ", is "
-         << mcp.describe_row(result.worst_row);
+  if (attempt.fails_only_spare_rows) {
+    text << '\n'
+         << attempt.mcp.describe_row(result.worst_row)
+         << " does not hold where the other constraints do: it is off by " << result.residual;
   }
+  if (!outcome.advice.empty() &&
+      (!attempt.fails_only_spare_rows || result.status != Status::stalled))
+    text << '\n' << outcome.advice;
+  if (!result.solved() && !attempt.fails_only_spare_rows && result.worst_row >= 0) {
+    text << "\nthe worst row, " << result.worst_row << ", is "
+         << attempt.mcp.describe_row(result.worst_row);
+  }
+  if (model.has_objective())
+    text << "\nwarning: the objective was not optimised; the model is square without it";
   return text.str();
+}
+
+void note_keywords_without_effect(const Settings& settings) {
+  if (settings.without_effect.empty()) return;
+  std::cout << "These options of PATH have no effect here:";
+  for (const std::string& name : settings.without_effect) std::cout << ' ' << name;
+  std::cout << std::endl;
+}
+
+std::ofstream open_log(const Invocation& invocation) {
+  const Settings& settings = invocation.settings();
+  if (settings.log_file.empty()) return {};
+  for (const std::string& input :
+       {invocation.stub(), invocation.stub() + ".nl", settings.option_file}) {
+    std::error_code missing;
+    if (std::filesystem::equivalent(settings.log_file, input, missing))
+      throw Refusal("the logfile '" + settings.log_file + "' is one of the inputs");
+  }
+  std::ofstream log(settings.log_file);
+  if (!log) throw Refusal("cannot write the logfile '" + settings.log_file + "'");
+  return log;
 }
 
 void run(char** argv) {
   const Invocation invocation(argv);
+  note_keywords_without_effect(invocation.settings());
   const NlModel model(invocation.library(), invocation.stub());
-  const auto [mcp, result] = solve(model, invocation.settings());
-  const Outcome outcome = outcome_of(result);
-  invocation.report(outcome.code, summary(result, outcome, mcp),
-                    mcp.model_values(result.x, result.f));
+  std::ofstream log = open_log(invocation);
+  const Attempt attempt = solve(model, invocation.settings(), log.is_open() ? &log : nullptr);
+  const Outcome outcome = outcome_of(attempt.result);
+  const std::string message = summary(attempt, outcome, model);
+  log << message << '\n';
+  invocation.report(outcome.code, message,
+                    attempt.mcp.model_values(attempt.result.x, attempt.result.f));
 }
 
 }  // namespace

@@ -9,24 +9,27 @@ namespace orthant_ampl {
 
 using Eigen::Index;
 
-Mcp::Mcp(const NlModel& model, SideBounds side_bounds)
-    : model_(model), pairs_(pair_up(model, side_bounds)) {
-  const Index n = std::ssize(pairs_);
+Mcp::Mcp(const NlModel& model, SideBounds side_bounds, const Selection& selection, double tolerance)
+    : model_(model), pairs_(pair_up(model, side_bounds, selection)), tolerance_(tolerance) {
+  const Index n = std::ssize(pairs_.list);
   lower.setConstant(n, -std::numeric_limits<double>::infinity());
   upper = -lower;
-  start.setZero(n);
+  for (const NlModel::Variable& variable : model.variables())
+    parameters_.push_back(std::clamp(variable.start, variable.lower, variable.upper));
+  start_from(parameters_);
   for (Index k = 0; k < n; ++k) {
-    if (!pair(k).variable) continue;
-    const NlModel::Variable& variable = model.variables()[*pair(k).variable];
-    start(k) = std::clamp(variable.start, variable.lower, variable.upper);
-    if (pair(k).bounds_are_domain) continue;
-    lower(k) = variable.lower;
-    upper(k) = variable.upper;
-  }
-  for (const NlModel::Variable& variable : model.variables()) {
-    parameters_.push_back(variable.lower == variable.upper ? variable.lower : 0);
+    if (pair(k).role == Role::inequality || pair(k).role == Role::constant) lower(k) = 0;
+    if (pair(k).eliminated) parameters_[*pair(k).eliminated] = 0;
+    if (!pair(k).variable || pair(k).bounds_are_domain) continue;
+    lower(k) = model.variables()[*pair(k).variable].lower;
+    upper(k) = model.variables()[*pair(k).variable].upper;
   }
   lay_out_jacobian();
+}
+
+void Mcp::start_from(const std::vector<double>& values) {
+  start.resize(lower.size());
+  for (Index k = 0; k < size(); ++k) start(k) = pair(k).variable ? values[*pair(k).variable] : 0;
 }
 
 void Mcp::lay_out_jacobian() {
@@ -62,7 +65,7 @@ void Mcp::lay_out_jacobian() {
 }
 
 bool Mcp::has_restricted_domain() const {
-  return std::any_of(pairs_.begin(), pairs_.end(),
+  return std::any_of(pairs_.list.begin(), pairs_.list.end(),
                      [](const Pair& p) { return p.bounds_are_domain; });
 }
 
@@ -90,6 +93,9 @@ bool Mcp::evaluate(const Vector& x, Vector& f) const {
   const bool evaluated = model_.evaluate(point, bodies);
   for (Index k = 0; k < size(); ++k) {
     f(k) = pair(k).f_of_body(pair(k).row ? bodies[*pair(k).row] : x(k + 1));
+    // Such a row has no terms for the stop test to judge it by.
+    const double excused = tolerance_ * std::max(1.0, std::abs(pair(k).f_of_body.offset));
+    if (pair(k).role == Role::constant && std::abs(f(k)) <= excused) f(k) = 0;
   }
   return evaluated;
 }

@@ -16,8 +16,8 @@ class Mcp {
   using Vector = Eigen::VectorXd;
   using Matrix = Eigen::SparseMatrix<double>;
 
-  /// The model must outlive this.
-  Mcp(const NlModel& model, SideBounds side_bounds);
+  /// The model must outlive this. A constant row holds if it is within `tolerance` of doing so.
+  Mcp(const NlModel& model, SideBounds side_bounds, const Selection& selection, double tolerance);
 
   Vector lower, upper, start;
 
@@ -25,6 +25,11 @@ class Mcp {
   Eigen::Index jacobian_entries() const { return factors_.nonZeros(); }
   bool is_linear() const { return model_.is_linear(); }
   bool has_restricted_domain() const;
+  const Pairs& pairs() const { return pairs_; }
+  const Pair& pair(Eigen::Index k) const { return pairs_.list[static_cast<std::size_t>(k)]; }
+
+  /// Sets `start` from values of the model's own variables.
+  void start_from(const std::vector<double>& values);
 
   bool evaluate(const Vector& x, Vector& f) const;
   bool jacobian(const Vector& x, Matrix& j) const;
@@ -36,15 +41,15 @@ class Mcp {
   std::string describe_row(Eigen::Index k) const;
 
  private:
-  const Pair& pair(Eigen::Index k) const { return pairs_[static_cast<std::size_t>(k)]; }
   void lay_out_jacobian();
   std::vector<double> model_point(const Vector& x) const;
   bool is_in_domain(const Vector& x) const;
   Vector off_kinks(const Vector& x) const;
 
   const NlModel& model_;
-  std::vector<Pair> pairs_;
-  std::vector<double> parameters_;  // a point of the model, with 0 for all but the fixed variables
+  Pairs pairs_;
+  double tolerance_;
+  std::vector<double> parameters_;  // a point of the model, with 0 for each eliminated variable
 
   // Each entry of the Jacobian is its factor times the model's derivative in its slot.
   Matrix factors_;

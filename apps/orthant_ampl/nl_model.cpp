@@ -49,12 +49,6 @@ NlModel::NlModel(ASL* asl, const std::string& stub) : asl_(asl), file_name_(stub
 
 void NlModel::refuse_other_problem_classes() const {
   const Edaginfo& info = asl_->i;
-  // A constant objective is how some modelling systems say that there is none.
-  if (info.nzo_ > 0) {
-    throw Refusal(
-        "the model has an objective, so it is an optimisation problem; Orthant solves "
-        "complementarity problems and square systems of equations");
-  }
   const int integers = info.nbv_ + info.niv_ + info.nlvbi_ + info.nlvci_ + info.nlvoi_;
   if (integers > 0) {
     throw Refusal("the model has integer or binary variables (" + std::to_string(integers) +
@@ -98,6 +92,8 @@ void NlModel::copy_rows() {
 }
 
 std::size_t NlModel::slots() const { return unsign(asl_->i.nzc_); }
+
+bool NlModel::has_objective() const { return asl_->i.nzo_ > 0; }
 
 bool NlModel::is_linear() const {
   return std::all_of(rows_.begin(), rows_.end(),

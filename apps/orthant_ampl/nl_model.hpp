@@ -33,13 +33,16 @@ class NlModel {
     std::vector<Term> terms;
   };
 
-  /// Reads stub.nl. Refuses a file that is cut short, an objective, and integer variables.
+  /// Reads stub.nl. Refuses a file that is cut short, and integer variables.
   NlModel(ASL* asl, const std::string& stub);
 
   const std::vector<Variable>& variables() const { return variables_; }
   const std::vector<Row>& rows() const { return rows_; }
   std::size_t slots() const;
   bool is_linear() const;
+
+  /// A constant objective is how some modelling systems say that there is none.
+  bool has_objective() const;
 
   /// The body of each row. On failure, the row at fault is NaN if it is known.
   bool evaluate(std::span<double> x, std::span<double> bodies) const;

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <set>
 #include <vector>
 
 namespace orthant_ampl {
@@ -23,9 +24,20 @@ enum class SideBounds {
   with_slacks,  ///< g complements a new free unknown, a slack, which complements the variable.
 };
 
-/// An unknown of the complementarity problem, with the F that complements it.
+/// What a row of F stands for.
+enum class Role {
+  condition,  ///< A complementarity condition, or the bounds of a variable.
+  equation,
+  constant,    ///< A constraint whose variables are all fixed.
+  inequality,  ///< One side of an inequality that complements nothing.
+};
+
+/// An unknown of the complementarity problem, with the F that complements it. A constraint that is
+/// left without a variable gets an unknown which appears in no F. That is free for an equation and
+/// at least 0 for an inequality, so it excuses nothing.
 struct Pair {
-  std::optional<std::size_t> variable;  ///< Empty for a slack.
+  Role role = Role::condition;
+  std::optional<std::size_t> variable;  ///< Empty for a slack, and for such an unknown.
   std::optional<std::size_t> row;       ///< Empty if F is a slack, which then is the next unknown.
   Affine f_of_body;
   bool bounds_are_domain = false;
@@ -36,7 +48,21 @@ struct Pair {
   Affine eliminated_of_f;
 };
 
-/// In the order of the variables. Refuses a model that is not square.
-std::vector<Pair> pair_up(const NlModel& model, SideBounds side_bounds);
+/// Which of a model's constraints a problem has. With none of them spare, Newton's method is at its
+/// best.
+struct Selection {
+  bool is_whole = true;
+  /// Otherwise it lacks these equations, and every constant row and inequality.
+  std::set<std::size_t> redundant = {};
+};
+
+struct Pairs {
+  std::vector<Pair> list;  ///< In the order of the variables, and then those without one.
+  std::size_t spare_equations = 0;
+  bool has_spare_rows = false;
+};
+
+/// Refuses a model that has more variables than conditions on them.
+Pairs pair_up(const NlModel& model, SideBounds side_bounds, const Selection& selection);
 
 }  // namespace orthant_ampl

@@ -2,7 +2,7 @@
 
 import unittest
 
-from compiler import compile_source
+from compiler import ROOT, compile_source
 
 # A screenful. An error from deep inside Eigen runs to hundreds of lines.
 MOST_LINES = 30
@@ -59,6 +59,17 @@ class CompileErrors(unittest.TestCase):
         errors = [line for line in compiled.stderr.splitlines() if "error: " in line]
         self.assertEqual(len(errors), len(members), compiled.stderr)
         self.assertTrue(all("must be a public data member" in error for error in errors), compiled.stderr)
+
+    def test_min_and_max_as_macros(self):
+        macros = "#include <cstddef>\n#define min(a, b) (a < b ? a : b)\n#define max(a, b) (a > b ? a : b)\n"
+        for header in ["sparse.hpp", "io.hpp"]:
+            with self.subTest(header):
+                self.assert_refused(macros + program(header, ""), "NOMINMAX", "-DORTHANT_COMPILED")
+
+    def test_the_other_macros_of_windows_are_no_error(self):
+        source = (ROOT / "tests/packaging/after_windows.cpp").read_text().partition("namespace {")[0]
+        compiled = compile_source(source, "-fsyntax-only", "-DORTHANT_COMPILED")
+        self.assertEqual(compiled.returncode, 0, compiled.stderr)
 
     def test_options_that_remove_the_nan_checks(self):
         for option in ["-ffast-math", "-ffinite-math-only"]:

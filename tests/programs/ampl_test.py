@@ -46,13 +46,14 @@ class ProgramTest(unittest.TestCase):
     def setUp(self):
         scratch = tempfile.TemporaryDirectory()
         self.addCleanup(scratch.cleanup)
+        self.program = PROGRAM
         self.nl = Path(scratch.name) / "model.nl"
         self.sol = self.nl.with_suffix(".sol")
 
     def run_program(self, *arguments, **variables):
         self.sol.unlink(missing_ok=True)
         inherited = {key: value for key, value in os.environ.items() if "orthant" not in key}
-        return subprocess.run([PROGRAM, *arguments], env=inherited | variables, text=True,
+        return subprocess.run([self.program, *arguments], env=inherited | variables, text=True,
                               capture_output=True, check=False)
 
     def solve(self, model, *keywords, binary=False, **variables):
@@ -160,11 +161,132 @@ class Models(ProgramTest):
         self.assertIn("linear, sparse storage", self.ran.stderr)
 
 
-class Refusals(ProgramTest):
-    def test_an_objective(self):
+def exchange(*more_rows):
+    """Two markets at prices p0 and p1, for an income of p0 + 2 p1. Each follows from the other."""
+    income = ("+", "v0", ("*", 2, "v1"))
+    markets = [Row(expression=("/", ("*", 0.5, income), "v0"), equals=1),
+               Row(expression=("/", ("*", 0.5, income), "v1"), equals=2)]
+    return Model([Variable(0, start=5), Variable(0, start=0.3)], [*markets, *more_rows])
+
+
+class SpareRows(ProgramTest):
+    def assert_names(self, model, constraint, codes):
+        solution = self.solve(model)
+        self.assertIn(solution.code, codes)
+        self.assertIn(f"constraint {constraint} does not hold", solution.message)
+
+    def test_a_market_that_follows_from_the_others(self):
+        self.assert_solves(exchange(Row({1: 1}, equals=1)), [2, 1])
+
+    def test_a_fixed_numeraire_whose_market_stays(self):
+        model = exchange()
+        model.variables[1] = Variable(1, 1)
+        self.assert_solves(model, [2, 1])
+
+    def test_an_equation_that_is_written_twice(self):
+        twice = Row({0: 1, 1: 1}, equals=3)
+        rows = [Row({2: 1}, equals=5), twice, twice, Row({0: 1, 1: -1}, equals=1)]
+        self.assert_solves(Model([Variable()] * 3, rows), [2, 1, 5])
+
+    def test_a_redundant_equation_that_does_not_hold(self):
+        linear = Model([Variable()], [Row({0: 1}, equals=1), Row({0: 2}, equals=2.001)])
+        self.assert_names(linear, "_scon[2]", [200])
+        nonlinear = Model([Variable()], [Row(expression=("exp", "v0"), equals=1), Row({0: 1}, equals=1e-3)])
+        self.assert_names(nonlinear, "_scon[2]", [500])
+
+    def test_an_equation_left_empty(self):
+        for model, answer, codes in [(linear_model(), [0.5, 0], [200]), (nonlinear_model(), NONLINEAR_ANSWER, [500])]:
+            model.rows.append(Row(equals=0.1 + 0.2 - 0.3))
+            self.assert_solves(model, answer)
+            model.rows[-1].equals = 1e-3
+            self.assert_names(model, f"_scon[{len(model.rows)}]", codes)
+
+    def test_an_inequality_that_complements_nothing(self):
+        for model, answer, codes in [(linear_model(), [0.5, 0], [200, 500]), (nonlinear_model(), NONLINEAR_ANSWER, [500])]:
+            model.rows.append(Row({0: 1}, exceeds=0.25))
+            self.assert_solves(model, answer)
+            model.rows[-1].exceeds = 1.5
+            self.assert_names(model, f"_scon[{len(model.rows)}]", codes)
+
+    def test_an_inequality_chooses_among_the_roots(self):
+        rows = [Row(expression=("^", "v0", 2), equals=4), Row({0: 1}, exceeds=0)]
+        self.assert_solves(Model([Variable(start=-1)], rows), [2])
+
+    def test_an_unused_variable_keeps_its_start_within_its_bounds(self):
+        model = linear_model()
+        model.variables += [Variable(start=7), Variable(1, 2)]
+        self.assert_solves(model, [0.5, 0, 7, 1])
+
+    def test_an_objective_is_set_aside_with_a_warning(self):
         model = linear_model()
         model.objective = Row({0: 1})
-        self.assert_refused(model, "has an objective")
+        self.assert_solves(model, [0.5, 0])
+        self.assertIn("objective was not optimised", read_sol(self.sol.read_bytes()).message)
+
+
+class PathOptions(ProgramTest):
+    def test_the_short_names(self):
+        self.assertEqual(self.solve(nonlinear_model(), "majiterlim=1").code, 400)
+        self.assertEqual(self.solve(nonlinear_model(), "timelim=0").code, 401)
+        self.assertEqual(self.solve(nonlinear_model(), "time_limit=0", "timelim=9").code, 0)
+        model = single(("-", ("exp", "v0"), 2.72), Variable(0, start=1))
+        self.assertEqual(self.solve(model, "convtol=0.01", "outlev=1").x, [1])
+        self.assertIn("residual", self.ran.stderr)
+
+    def test_a_cumulative_limit_of_0_checks_the_start(self):
+        model = exchange(Row({1: 1}, equals=1))
+        for keyword in ["cumulative_iteration_limit=0", "cumuliterlim=0"]:
+            model.variables = [Variable(0, start=2), Variable(0, start=1)]
+            self.assert_solves(model, [2, 1], keyword)
+            model.variables[0].start = 3
+            solution = self.solve(model, keyword)
+            self.assertEqual((solution.code, solution.x), (400, [3, 1]))
+
+    def test_the_other_options_get_one_line(self):
+        self.assert_solves(linear_model(), [0.5, 0], "lemke_start=automatic", "output_options=yes",
+                           "crash_method none", "proximal_perturbation=1e-2", "crashmethod=0", "nms=no")
+        (line,) = [line for line in self.ran.stdout.splitlines() if "no effect" in line]
+        self.assertIn("lemke_start output_options crash_method proximal_perturbation crashmethod nms", line)
+
+    def test_an_option_file(self):
+        path = self.nl.with_name("path.opt")
+        for text in ["* a comment\n\nmajor_iteration_limit 1;\ncrash_method none\n", "\ufeffmaj_ite_lim = 1\r\n",
+                     "Major Iteration Limit 1 # one"]:
+            path.write_bytes(text.encode())
+            self.assertEqual(self.solve(nonlinear_model(), f"optfile={path}").code, 400)
+            self.assertEqual(self.solve(nonlinear_model(), "majiterlim=99", f"optfile={path}").code, 0)
+        path.write_text("nms no\ncolour red\n")
+        self.assert_refused(linear_model(), "line 2: 'colour' is not a keyword", f"optfile={path}")
+        self.assert_refused(linear_model(), "cannot read the optfile", f"optfile={path}.missing")
+
+    def test_a_log_file(self):
+        log = self.nl.with_name("a log.txt")
+        self.solve(nonlinear_model(), f'logfile="{log}"')
+        self.assertRegex(log.read_text(), r"(?s)iteration +residual.*\nsolved")
+        self.assertEqual(self.ran.stderr, "")
+        self.assert_refused(linear_model(), "one of the inputs", f"logfile={self.nl}")
+        self.assertEqual(self.nl.read_bytes(), nl_bytes(linear_model()))
+        self.assert_refused(linear_model(), "cannot write the logfile", f"logfile={self.nl}/log")
+
+    def test_under_the_name_pathampl_it_reads_path_options(self):
+        self.assertEqual(self.solve(nonlinear_model(), path_options="majiterlim=0").code, 0)
+        self.program = self.nl.with_name("pathampl")
+        self.program.symlink_to(PROGRAM)
+        self.assertEqual(self.solve(nonlinear_model(), path_options="majiterlim=0").code, 400)
+
+    def test_a_result_that_only_rounding_limits_loads_with_a_warning(self):
+        model = single(("-", ("^", "v0", 2), 2), Variable(0, start=1))
+        solution = self.solve(model, "convtol=1e-20")
+        self.assertEqual(solution.code, 100)
+        self.assertAlmostEqual(solution.x[0], math.sqrt(2), delta=1e-14)
+
+
+class Refusals(ProgramTest):
+    def test_an_objective_that_has_a_choice(self):
+        mpec = Model([Variable(0), Variable()], [Row({0: 1, 1: -1}, complements=0)], Row({1: 1}))
+        programme = Model([Variable(0)], [Row({0: 1}, exceeds=1)], Row({0: 1}))
+        for model in (mpec, programme):
+            self.assert_refused(model, "optimisation problem")
 
     def test_integer_variables(self):
         model = linear_model()
@@ -172,15 +294,20 @@ class Refusals(ProgramTest):
         self.assert_refused(model, "integer")
 
     def test_models_that_are_not_square(self):
-        pair = Row({0: 1}, complements=0)
+        pair = Row({0: 1, 1: 1}, complements=0)
         for variables, rows, cause in [
-            (2, [pair], "not square: the number of variables (2) must be"),
-            (1, [pair, Row({0: 1}, equals=1)], "conditions (1) plus that of the equations (1)"),
-            (1, [pair, Row({0: 1}, exceeds=1)], "constraint _scon[2] is an inequality"),
+            (2, [pair], "2 variables, but only 1 complementarity condition and 0 equations; fix 1 variable,"),
+            (2, [pair, Row({1: 1}, exceeds=1)], "an inequality counts only if it complements a variable"),
             (2, [pair, Row({1: 1}, complements=0)], "variable _svar[1] complements both"),
         ]:
             with self.subTest(cause):
                 self.assert_refused(Model([Variable(0)] * variables, rows), cause)
+
+    def test_the_counts_leave_out_what_pyomo_added(self):
+        # The user wrote x0 + x1 >= 0 complements x0 - 1 >= 0. Pyomo added x2 and x3 for the two.
+        rows = [Row({3: 1}, complements=2), Row({3: 1, 0: -1}, equals=-1), Row({2: 1, 0: -1, 1: -1}, equals=0)]
+        self.assert_refused(Model([Variable(), Variable(), Variable(0), Variable()], rows),
+                            "2 variables, but only 1 complementarity condition and 0 equations")
 
     def test_crossed_bounds(self):
         self.assert_refused(single(1, Variable(2, 1)), "_svar[1] has its lower bound above")

@@ -1,6 +1,8 @@
 // Text that needs no heap, so that a failing solve allocates no more than a successful one.
 #pragma once
 
+#include <orthant/core/detail/platform.hpp>
+
 #include <algorithm>
 #include <array>
 #include <cstdio>

@@ -1,6 +1,8 @@
 // How a solve ended.
 #pragma once
 
+#include <orthant/core/detail/platform.hpp>
+
 #include <ostream>
 #include <string_view>
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <orthant/core/detail/platform.hpp>
+
 #include <cstddef>
 #include <filesystem>
 #include <stdexcept>

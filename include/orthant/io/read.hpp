@@ -1,5 +1,7 @@
 #pragma once
 
+#include <orthant/core/detail/platform.hpp>
+
 #include <Eigen/Core>
 #include <Eigen/SparseCore>
 #include <algorithm>

@@ -1,12 +1,19 @@
 #pragma once
 
+#include <orthant/core/detail/platform.hpp>
+
 #include <Eigen/Core>
 #include <Eigen/SparseCore>
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <concepts>
 #include <cstddef>
 #include <filesystem>
+#include <limits>
+#include <locale>
+#include <sstream>
+#include <string>
 
 #include <orthant/io/detail/output_file.hpp>
 
@@ -14,12 +21,28 @@ namespace orthant {
 namespace detail::io {
 
 /// std::to_chars ignores the locale, and gives the shortest text that reads back exactly.
+template <class Number>
+char* spell(char* first, char* last, Number number) {
+  return std::to_chars(first, last, number).ptr;
+}
+
+#ifdef _LIBCPP_VERSION  // whose std::to_chars rounds a long double to a double
+inline char* spell(char* first, char* /*last*/, long double number) {
+  std::ostringstream text;
+  text.imbue(std::locale::classic());
+  text.precision(std::numeric_limits<long double>::max_digits10);
+  text << number;
+  const std::string digits = text.str();
+  return std::copy(digits.begin(), digits.end(), first);
+}
+#endif
+
 template <class... Numbers>
 void write_line(OutputFile& file, Numbers... numbers) {
   constexpr std::size_t widest = 48;  // 36 digits of a 128-bit float, its signs and its exponent
   std::array<char, (widest + 1) * sizeof...(Numbers)> line{};
   char* end = line.data();
-  ((end = std::to_chars(end, end + widest, numbers).ptr, *end++ = ' '), ...);
+  ((end = spell(end, end + widest, numbers), *end++ = ' '), ...);
   end[-1] = '\n';
   file.write({line.data(), static_cast<std::size_t>(end - line.data())});
 }

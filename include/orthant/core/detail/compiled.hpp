@@ -5,6 +5,8 @@
 // such class defines its entry points outside the class body.
 #pragma once
 
+#include <orthant/core/detail/platform.hpp>
+
 #include <Eigen/Core>
 
 #if defined(ORTHANT_COMPILING_DENSE)

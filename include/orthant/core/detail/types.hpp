@@ -1,6 +1,8 @@
 // The scalar, vector and index types that follow from a solver's matrix type.
 #pragma once
 
+#include <orthant/core/detail/platform.hpp>
+
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>

@@ -23,7 +23,8 @@ class ColumnEstimator {
   bool measure(Index j) {
     const Scalar size = std::abs(x_(j));
     const bool coarse = difference(j, std::max(size, Scalar(1)), estimate, doubt);
-    const bool fine = size > 0 && size < small && difference(j, size, fine_estimate_, fine_doubt_);
+    const bool fine =
+        size > 0 && size < small_entry && difference(j, size, fine_estimate_, fine_doubt_);
     if (!coarse && fine) {
       estimate = fine_estimate_;
       doubt = fine_doubt_;
@@ -38,7 +39,7 @@ class ColumnEstimator {
 
  private:
   /// Below this, x_j also gets a step in proportion to itself, as log(x_j) needs.
-  static constexpr Scalar small = Scalar(0.1);
+  static constexpr Scalar small_entry = Scalar(0.1);
 
   /// The shorter step suffers more from rounding, so it is used only where the longer is vague.
   bool is_sharper_when_fine(Index i) const {

@@ -1,0 +1,40 @@
+// The keywords of orthant-ampl, which include all of PATH's, and what they ask for.
+#pragma once
+
+#include "common/storage.hpp"
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace orthant_ampl {
+
+using orthant_apps::Storage;
+
+/// An empty field leaves the solver's default.
+struct Settings {
+  std::optional<double> tolerance, time_limit;
+  std::optional<int> major_iterations, all_iterations;
+  Storage storage = Storage::automatic;
+  bool shows_progress = false;
+  std::string log_file, option_file;
+  std::vector<std::string> without_effect;  ///< The keywords given that mean nothing here.
+};
+
+struct Keyword {
+  std::string name;
+  std::string description;
+};
+
+/// Every keyword that takes a value.
+std::vector<Keyword> known_keywords();
+
+struct Assignment {
+  std::string name;  ///< One of `known_keywords`.
+  std::string value;
+};
+
+/// A later assignment overrides an earlier one, and all override those of an option file.
+Settings settings_from(const std::vector<Assignment>& assignments);
+
+}  // namespace orthant_ampl
