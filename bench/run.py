@@ -22,6 +22,7 @@ SUITES = {
     "put": Suite(time_limit=20, rounds=ROUNDS),
     "friction": Suite(time_limit=3, min_time=0.02),
     "pile": Suite(time_limit=20, min_time=0.2, rounds=ROUNDS),
+    "gradient": Suite(time_limit=20, min_time=0.3, rounds=2),
     "bratu": Suite(time_limit=60),
     "kkt": Suite(time_limit=10, min_time=0.01),
     "equilibria": Suite(time_limit=120),

@@ -208,6 +208,12 @@ def pile(results):
                   for _, n, group in sized_groups(results) for solver in group])
 
 
+def gradient(results):
+    return table(["Problem", "Unknowns", "Solve, ms", "Gradient, ms", "Gradient, in solves"],
+                 [[family, n, cell(group, "solve", scale=1e3), cell(group, "gradient", scale=1e3),
+                   ratio(group, "gradient", "solve")] for family, n, group in sized_groups(results)])
+
+
 def bratu(results):
     return table(["Derivatives", "Grid side", "Seconds", "Iterations", "Evaluations of F", "Peak MB"],
                  [[solver, m, cell(group, solver), count(group, solver, "steps"),
@@ -247,5 +253,5 @@ def compile_time(results):
 
 BY_SUITE = {"dense": dense, "methods": methods, "nonlinear": nonlinear, "lqp": lqp,
             "folder": folder, "sparse": sparse, "cube": cube, "put": put,
-            "friction": friction, "pile": pile, "bratu": bratu, "kkt": kkt,
+            "friction": friction, "pile": pile, "gradient": gradient, "bratu": bratu, "kkt": kkt,
             "equilibria": equilibria, "compile": compile_time}

@@ -34,11 +34,15 @@ Solve prepare(const ContactInstance& instance) {
 }  // namespace
 
 void add_suite(const std::vector<std::string>& arguments) {
-  std::vector<ContactContender> contenders{{"orthant", [](const ContactInstance& instance) {
-                                              return instance.is_sparse
-                                                         ? prepare<Sparse>(instance)
-                                                         : prepare<Eigen::MatrixXd>(instance);
-                                            }}};
+  std::vector<ContactContender> contenders{
+      {"orthant", [](const ContactInstance& instance) {
+         // Sweeps gain from sparse storage sooner than factorisations do, which is why NSGS always
+         // has it.
+         const Eigen::Index n = instance.q.size();
+         return instance.is_sparse || (n >= 40 && 7 * instance.m.nonZeros() <= n * n)
+                    ? prepare<Sparse>(instance)
+                    : prepare<Eigen::MatrixXd>(instance);
+       }}};
 #ifdef ORTHANT_BENCH_SICONOS_FRICTION
   for (const ContactContender& peer : siconos_friction_solvers()) contenders.push_back(peer);
 #endif

@@ -1,11 +1,9 @@
 /// The solver for contact with Coulomb friction.
 #pragma once
 
+#include <orthant/contact/detail/contact_base.hpp>
 #include <orthant/contact/detail/contact_stages.hpp>
-#include <orthant/driver/detail/solver_base.hpp>
 #include <orthant/problem/contact_problem.hpp>
-#include <orthant/problem/detail/friction_check.hpp>
-#include <orthant/verdict/detail/contact_stop_test.hpp>
 
 namespace orthant {
 
@@ -17,8 +15,7 @@ namespace orthant {
 /// the status, unless it is `invalid_input`, x is within its bounds and its friction limits.
 /// - Weak on: large jammed piles with many contacts on the verge of sliding.
 template <detail::RealMatrix Matrix = Eigen::MatrixXd>
-class ContactSolver : public detail::SolverBase<ContactSolver<Matrix>, detail::VectorOf<Matrix>,
-                                                detail::Takes::friction> {
+class ContactSolver : public detail::ContactBase<ContactSolver<Matrix>, detail::VectorOf<Matrix>> {
  public:
   Options<typename Matrix::Scalar> options;  ///< An iteration is a few sweeps, or a Newton step.
 
@@ -30,23 +27,12 @@ class ContactSolver : public detail::SolverBase<ContactSolver<Matrix>, detail::V
   static constexpr std::string_view name = "contact";
 
   template <detail::HasFriction P>
-  detail::ContactStopTest<typename P::Matrix, Vector> stop_test(
-      const P& problem, detail::Criteria<Vector>& criteria) {
-    return {problem.M, problem.q, law_, criteria};
-  }
-
-  template <detail::HasFriction P>
-  void load(const P& problem, const detail::Criteria<Vector>& criteria, detail::InputCheck& input) {
-    detail::load_friction(friction_of(problem), criteria.bounds, law_, input);
-  }
-
-  template <detail::HasFriction P>
   void run(const P& problem, const Vector& x, detail::Monitor<Vector>& monitor) {
-    stages_.solve({detail::as_type(problem.M, matrix_), detail::as_type(problem.q, offset_), law_},
-                  x, monitor);
+    stages_.solve(
+        {detail::as_type(problem.M, matrix_), detail::as_type(problem.q, offset_), this->law()}, x,
+        monitor);
   }
 
-  detail::CoulombLaw<Vector> law_;
   detail::ContactStages<Storage> stages_;
   Storage matrix_;  // M and q, if the problem holds them in other types
   Vector offset_;

@@ -47,6 +47,9 @@ class ContactStages {
     ProximalNewton<Storage> newton;
   };
 
+  /// The first sweeps are not relaxed, which solves contacts that hardly act on each other.
+  static constexpr Index exact_sweeps = 4;
+  static constexpr Scalar over_relaxation = Scalar(1.2);
   /// Up to this many rows, it costs too much to look for islands, or to offer points that the
   /// sweeps are still moving.
   static constexpr Index largest_tiny = 16;
@@ -54,7 +57,7 @@ class ContactStages {
   static constexpr Index largest_dense_island = 150;
 
   /// The sweeps that cost as much as the few Newton steps which would replace them.
-  static Index sweep_budget(const Task& task) { return Dense<Matrix> ? 20 + task.size() / 4 : 200; }
+  static Index sweep_budget(const Task& task) { return Dense<Matrix> ? 20 + task.size() / 4 : 400; }
 
   Flow offer(const Context& c) {
     c.task.law.project(x_);
@@ -71,14 +74,15 @@ class ContactStages {
     const Index budget = sweep_budget(c.task);
     const Index sweeps_per_iteration = std::max<Index>(4, budget / 16);
     Scalar move = c.monitor.result.residual;
-    for (Index done = sweeps_per_iteration;; done += sweeps_per_iteration) {
+    for (Index sweeps = 0;;) {
       Scalar before = move;
       for (Index k = 0; k < sweeps_per_iteration && (k == 0 || 4 * move > tolerance); ++k) {
-        before = std::exchange(move, c.task.sweep(x_, u_));
+        const Scalar omega = sweeps++ < exact_sweeps ? 1 : over_relaxation;
+        before = std::exchange(move, c.task.sweep(x_, u_, omega, tolerance / 16));
       }
       Scalar foreseen = move;
-      for (Index k = done; k < budget && foreseen > tolerance; ++k) foreseen *= move / before;
-      const bool is_last = done >= budget || (4 * done >= budget && !(foreseen <= tolerance));
+      for (Index k = sweeps; k < budget && foreseen > tolerance; ++k) foreseen *= move / before;
+      const bool is_last = sweeps >= budget || (4 * sweeps >= budget && !(foreseen <= tolerance));
       if (is_last || move <= tolerance || c.task.size() > largest_tiny) offer(c);
       if (c.monitor.record("sweeps").has_ended() || is_last) return;
     }

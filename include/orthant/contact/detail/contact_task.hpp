@@ -2,6 +2,7 @@
 #pragma once
 
 #include <orthant/linalg/detail/ops.hpp>
+
 #include <orthant/problem/detail/coulomb_law.hpp>
 
 namespace orthant::detail {
@@ -24,22 +25,25 @@ struct ContactTask {
   }
 
   /// One Gauss-Seidel sweep: each group in turn takes the impulse that its own velocity asks for,
-  /// within its limit. u follows x, up to rounding. Returns the largest weighted move.
-  Scalar sweep(Vector& x, Vector& u) const {
+  /// within its limit. u follows x, up to rounding. Moves are multiplied by omega, and left out if
+  /// they are negligible. Returns the largest weighted move.
+  Scalar sweep(Vector& x, Vector& u, Scalar omega = 1, Scalar negligible = 0) const {
     Scalar longest = 0;
     const auto move_to = [&](Index i, Scalar value) {
-      const Scalar move = value - std::exchange(x(i), value);
-      if (move == 0) return;
+      const Scalar move = value - x(i);
+      const Scalar length = law.weight(i) * std::abs(move);
+      if (length <= negligible) return;
+      x(i) = value;
       Ops<Matrix>::add_column(M, i, move, u);
-      longest = std::max(longest, law.weight(i) * std::abs(move));
+      longest = std::max(longest, length);
     };
     for (Index i = 0; i < size(); i += law.width(i)) {
-      const Scalar wanted = x(i) - law.compliance(i) * u(i);
+      const Scalar wanted = x(i) - omega * law.compliance(i) * u(i);
       if (law.width(i) == 1) {
         const auto [lower, upper] = law.interval(x, i);
         move_to(i, clip(wanted, lower, upper));
       } else {
-        const Scalar other = x(i + 1) - law.compliance(i) * u(i + 1);
+        const Scalar other = x(i + 1) - omega * law.compliance(i) * u(i + 1);
         const Scalar factor = law.shrinkage(i, wanted, other, law.limit(x, i));
         move_to(i, factor * wanted);
         move_to(i + 1, factor * other);

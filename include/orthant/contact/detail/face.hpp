@@ -1,8 +1,8 @@
 // The linear equations of a contact problem, once it is known which contacts stick and slide.
 #pragma once
 
-#include <orthant/contact/detail/contact_task.hpp>
-#include <orthant/linalg/detail/block_solver.hpp>
+#include <orthant/linalg/detail/ops.hpp>
+#include <orthant/problem/detail/coulomb_law.hpp>
 
 namespace orthant::detail {
 
@@ -23,13 +23,13 @@ class Face {
  public:
   using Scalar = typename Matrix::Scalar;
   using Vector = VectorOf<Matrix>;
-  using Task = ContactTask<Matrix>;
 
   /// Chooses the face by z, and moves x onto it. Returns whether x moved.
   bool choose(const CoulombLaw<Vector>& law, const Vector& z, Vector& x) {
-    resize_all(law.size(), own_, lead_, own_share_, lead_share_, curvature_);
+    resize_all(law.size(), own_, lead_, own_share_, lead_share_, row_share_, curvature_);
     own_.setConstant(none);
-    lead_.setConstant(none);
+    own_rows_.reset(law.size());
+    led_rows_.reset(law.size());
     count_ = 0;
     before_ = x;
     for (Index i = 0; i < law.size(); ++i) {
@@ -47,59 +47,54 @@ class Face {
     return x != before_;
   }
 
-  /// For the matrix M + sigma diag(1 / compliance).
-  bool factorize(const Task& task, Scalar sigma, FactorBudget& budget) {
-    Ops<Matrix>::assemble(reduced_, count_, [&](const auto& add) {
-      for (Index j = 0; j < task.size(); ++j) {
-        if (own_(j) != none) add_column(task, j, own_(j), own_share_(j), add);
-        if (lead_(j) != none) add_column(task, j, lead_(j), lead_share_(j), add);
-      }
+  Index size() const { return count_; }
+
+  /// The equations' matrix. With the law's weights, it has about a unit diagonal.
+  void assemble(const Matrix& m, Matrix& reduced) const {
+    Ops<Matrix>::assemble(reduced, count_, [&](const auto& add) {
+      for_each_move([&](Index j, Index unknown, Scalar share) {
+        Ops<Matrix>::for_each_in_rows(m, j, own_rows_, [&](Index i, Scalar value) {
+          if (own_(i) != none) add(own_(i), unknown, row_share_(i) * (value * share));
+        });
+      });
+      for (Index k = 0; k < count_; ++k) add(k, k, curvature_(k));
     });
-    y_ = curvature_.head(count_).array() + sigma;
-    system_.rows.fill(count_);
-    return system_.factorize(reduced_, y_, budget);
   }
 
-  /// Moves x along the face to where its equations hold, given the velocities u at x.
-  bool step(const CoulombLaw<Vector>& law, const Vector& u, Vector& x) {
-    y_.setZero(count_);
-    for (Index i = 0; i < law.size(); ++i) {
-      if (own_(i) != none) y_(own_(i)) += row_share(law, i) * u(i);
-    }
-    if (!system_.solve(y_)) return false;
-    for (Index i = 0; i < law.size(); ++i) {
-      if (own_(i) != none) x(i) -= own_share_(i) * y_(own_(i));
-      if (lead_(i) != none) x(i) -= lead_share_(i) * y_(lead_(i));
-    }
-    return true;
+  /// Calls visit(i, k, share) wherever x_i moves by that share of the unknown k.
+  template <class Visit>
+  void for_each_move(const Visit& visit) const {
+    for (const Index i : own_rows_) visit(i, own_(i), own_share_(i));
+    for (const Index i : led_rows_) visit(i, lead_(i), lead_share_(i));
+  }
+
+  /// Calls visit(i, k, share) wherever equation k has that share of u_i.
+  template <class Visit>
+  void for_each_term(const Visit& visit) const {
+    for (const Index i : own_rows_) visit(i, own_(i), row_share_(i));
   }
 
  private:
   static constexpr Index none = -1;
 
-  /// The share of u_i in its equation. With the weights, the system has a unit diagonal.
-  Scalar row_share(const CoulombLaw<Vector>& law, Index i) const {
-    return (own_share_(i) * law.weight(i)) * (law.weight(i) * law.compliance(i));
-  }
-
-  template <class Add>
-  void add_column(const Task& task, Index j, Index column, Scalar share, const Add& add) const {
-    Ops<Matrix>::for_each_in_column(task.M, j, [&](Index i, Scalar value) {
-      if (own_(i) != none) add(own_(i), column, row_share(task.law, i) * (value * share));
-    });
+  /// Gives row i that share of the next unknown, and of its equation.
+  void share_unknown(const CoulombLaw<Vector>& law, Index i, Scalar share) {
+    own_rows_.push_back(i);
+    own_(i) = count_;
+    own_share_(i) = share / law.weight(i);
+    row_share_(i) = share * law.weight(i) * law.compliance(i);
   }
 
   void set_free(const CoulombLaw<Vector>& law, Index i) {
-    curvature_(count_) = 0;
-    own_(i) = count_++;
-    own_share_(i) = 1 / law.weight(i);
+    share_unknown(law, i, 1);
+    curvature_(count_++) = 0;
   }
 
   void choose_friction(const CoulombLaw<Vector>& law, const Vector& z, Index i, Vector& x) {
     const Index normal = law.normal(i);
     const Index last = i + law.width(i) - 1;
     const Scalar limit = law.mu(i) * (own_(normal) == none ? x(normal) : z(normal));
-    const Scalar length = last > i ? law.length(i, z(i), z(last)) : std::abs(z(i));
+    const Scalar length = last > i ? law.length(i, z(i), z(last)) / law.weight(i) : std::abs(z(i));
     for (Index row = i; row <= last; ++row) {
       if (limit == 0) {
         x(row) = 0;
@@ -108,25 +103,25 @@ class Face {
       } else {
         const Scalar slope = law.mu(i) * (z(row) / length);
         x(row) = slope * x(normal);
+        if (own_(normal) == none) continue;
+        led_rows_.push_back(row);
         lead_(row) = own_(normal);
         lead_share_(row) = slope / law.weight(normal);
       }
     }
     if (last == i || limit == 0 || length <= limit) return;
-    curvature_(count_) = (length - limit) / limit;
-    own_(i) = own_(last) = count_++;
-    own_share_(i) = -z(last) / length / law.weight(i);
-    own_share_(last) = z(i) / length / law.weight(i);
+    share_unknown(law, i, -z(last) / length);
+    share_unknown(law, last, z(i) / length);
+    curvature_(count_++) = (length - limit) / limit;
   }
 
   // x_i moves by own_share_i y[own_i] + lead_share_i y[lead_i], where y has the unknowns.
   ArrayOf<Index, Vector> own_, lead_;
-  Vector own_share_, lead_share_;
+  IndexList<Vector> own_rows_, led_rows_;
+  Vector own_share_, lead_share_, row_share_;
   Vector curvature_;  // of the cone, for each unknown across a slip
   Index count_ = 0;
-  Vector y_, before_;
-  Matrix reduced_;
-  BlockSolver<Matrix> system_;
+  Vector before_;
 };
 
 }  // namespace orthant::detail

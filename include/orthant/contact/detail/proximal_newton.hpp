@@ -1,8 +1,10 @@
 // Newton's method on Alart and Curnier's equations, within a proximal-point iteration.
 #pragma once
 
+#include <orthant/contact/detail/contact_task.hpp>
 #include <orthant/contact/detail/face.hpp>
 #include <orthant/core/detail/random.hpp>
+#include <orthant/linalg/detail/block_solver.hpp>
 
 #include <array>
 
@@ -44,7 +46,7 @@ class ProximalNewton {
     ++waited_;
     if (face_.choose(task.law, z_, x_)) task.evaluate(x_, u_);
     u_ += sigma_ * (x_ - centre_).cwiseQuotient(task.law.compliance);
-    if (!face_.factorize(task, sigma_, budget) || !face_.step(task.law, u_, x_)) {
+    if (!solve_on_face(task, budget)) {
       retreat(task);
       return false;
     }
@@ -87,6 +89,19 @@ class ProximalNewton {
     sigma_ = clip(sigma, least_sigma, most_sigma);
     steps_ = 0;
     z_ = x_ - task.law.compliance.cwiseProduct(u_);
+  }
+
+  /// Moves x along the face to where its equations hold.
+  bool solve_on_face(const Task& task, FactorBudget& budget) {
+    face_.assemble(task.M, reduced_);
+    system_.rows.fill(face_.size());
+    y_.setConstant(face_.size(), sigma_);
+    if (!system_.factorize(reduced_, y_, budget)) return false;
+    y_.setZero();
+    face_.for_each_term([&](Index i, Index k, Scalar share) { y_(k) += share * u_(i); });
+    if (!system_.solve(y_)) return false;
+    face_.for_each_move([&](Index i, Index k, Scalar share) { x_(i) -= share * y_(k); });
+    return true;
   }
 
   void review_last_step(const Task& task) {
@@ -143,6 +158,9 @@ class ProximalNewton {
   }
 
   Face<Matrix> face_;
+  Matrix reduced_;
+  BlockSolver<Matrix> system_;
+  Vector y_;
   Random random_;
   Vector x_, u_;  // the iterate, which may lie outside its limits
   Vector z_;      // the point whose projection x_ should be

@@ -29,9 +29,8 @@ concept TakenAs = (Kind == Takes::friction && HasFriction<P>) ||
 ///     template <Problem P> void run(const P&, Vector& x, Monitor<Vector>&);
 ///
 /// Solver alone also has `takes_shortcut(problem, x0, result)`, which may finish a solve at once.
-/// ContactSolver has `load(problem, criteria, input)`, and makes its own `stop_test(problem,
-/// criteria)`. `run` gets valid input with n > 0. x is the caller's start, or 0, and is not yet
-/// projected.
+/// One that takes friction derives from ContactBase. `run` gets valid input with n > 0. x is the
+/// caller's start, or 0, and is not yet projected.
 template <class Method, class Vector, Takes Kind = Takes::no_friction>
 class SolverBase {
  public:

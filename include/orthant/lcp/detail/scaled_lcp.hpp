@@ -3,6 +3,7 @@
 
 #include <orthant/core/detail/compiled.hpp>
 #include <orthant/lcp/detail/task.hpp>
+#include <orthant/linalg/detail/equilibration.hpp>
 #include <orthant/linalg/detail/symmetriser.hpp>
 
 namespace orthant::detail {
@@ -39,8 +40,7 @@ class ScaledLcp {
     } else {
       scaling == Scaling::unit_diagonal ? scale_diagonal(task) : scale_geometrically(task);
     }
-    for (int pass = 0; pass < most_passes && !balance(task); ++pass) {
-    }
+    detail::equilibrate(task.M, rows_, columns_, row_peak_, column_peak_);
 
     // Powers of two scale without rounding.
     for (Index i = 0; i < task.size(); ++i) {
@@ -91,9 +91,6 @@ class ScaledLcp {
   const Vector& row_factors() const { return rows_; }
 
  private:
-  /// Each pass of Ruiz's iteration halves the logarithm of the imbalance.
-  static constexpr int most_passes = 12;
-
   /// A unit diagonal is the one scaling that does not depend on the variables' units. Rows with a
   /// zero there, the multipliers, are then fitted to the rest.
   void scale_diagonal(const Task& task) {
@@ -192,28 +189,6 @@ class ScaledLcp {
 
   static Scalar largest_norm(const Task& task) {
     return task.units().f_size > 0 ? task.units().f_size / task.units().x_size : 1;
-  }
-
-  /// One pass of Ruiz's iteration. True if there was nothing left to do.
-  bool balance(const Task& task) {
-    row_peak_.setZero(task.size());
-    column_peak_.setZero(task.size());
-    Ops<Matrix>::for_each_entry(task.M, [&](Index i, Index j, Scalar value) {
-      if (value == 0) return;
-      const Scalar size = std::abs(value) * rows_(i) * columns_(j);
-      row_peak_(i) = std::max(row_peak_(i), size);
-      column_peak_(j) = std::max(column_peak_(j), size);
-    });
-    const auto is_off = [](Scalar peak) { return peak > 4 || (peak > 0 && peak < Scalar(0.25)); };
-    if (std::none_of(row_peak_.begin(), row_peak_.end(), is_off) &&
-        std::none_of(column_peak_.begin(), column_peak_.end(), is_off)) {
-      return true;
-    }
-    for (Index i = 0; i < task.size(); ++i) {
-      if (row_peak_(i) > 0) rows_(i) /= std::sqrt(row_peak_(i));
-      if (column_peak_(i) > 0) columns_(i) /= std::sqrt(column_peak_(i));
-    }
-    return false;
   }
 
   Symmetriser<Vector> symmetriser_;

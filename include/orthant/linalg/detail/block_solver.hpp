@@ -19,6 +19,10 @@ enum class Accuracy {
   full
 };
 
+/// Which system a solve is for. It is a template argument, so that those who never transpose do not
+/// compile it; only the built-in solvers can.
+enum class Side { plain, transposed };
+
 /// Whether two mirrored entries differ by no more than the rounding of a product such as A'A.
 template <std::floating_point Scalar>
 bool mirror_each_other(Scalar a, Scalar b, Scalar diagonal_i, Scalar diagonal_j) {
@@ -71,13 +75,17 @@ class BlockFactor {
     }
   }
 
+  template <Side Which>
   bool solve(VectorView<Scalar> b, Accuracy /*accuracy*/) {
+    static_assert(built_in || Which == Side::plain);
     if constexpr (!built_in) {
       b = Eigen::VectorX<Scalar>(external_->linear.solve(Eigen::VectorX<Scalar>(b)));
     } else if (uses_cholesky_) {
       cholesky_solve(block(), b);
-    } else {
+    } else if constexpr (Which == Side::plain) {
       lu_solve(block(), pivots_.data(), b);
+    } else {
+      lu_solve_transposed(block(), pivots_.data(), b);
     }
     return true;
   }
@@ -145,9 +153,14 @@ class BlockSolver {
 
   /// Replaces b by y on S and by 0 elsewhere. False if y is not finite.
   bool solve(Vector& b, Accuracy accuracy = Accuracy::full) {
+    return solve_for<Side::plain>(b, accuracy);
+  }
+
+  template <Side Which>
+  bool solve_for(Vector& b, Accuracy accuracy) {
     for (Index k = 0; k < rows.size(); ++k) packed_(k) = b(rows[k]);
     const VectorView<Scalar> packed(packed_.data(), rows.size());
-    if (rows.size() > 0 && !factor_.solve(packed, accuracy)) return false;
+    if (rows.size() > 0 && !factor_.template solve<Which>(packed, accuracy)) return false;
     b.setZero();
     for (Index k = 0; k < rows.size(); ++k) b(rows[k]) = packed_(k);
     return all_finite(b);

@@ -130,4 +130,11 @@ void lu_solve(DenseView<Scalar> lu, const Index* pivots, VectorView<Scalar> b) {
   lu.template triangularView<Eigen::Upper>().solveInPlace(b);
 }
 
+template <class Scalar>
+void lu_solve_transposed(DenseView<Scalar> lu, const Index* pivots, VectorView<Scalar> b) {
+  lu.transpose().template triangularView<Eigen::Lower>().solveInPlace(b);
+  lu.transpose().template triangularView<Eigen::UnitUpper>().solveInPlace(b);
+  for (Index k = b.size() - 1; k >= 0; --k) std::swap(b(k), b(pivots[k]));
+}
+
 }  // namespace orthant::detail

@@ -37,6 +37,12 @@ struct Ops {
     for (Index i = 0; i < m.rows(); ++i) visit(i, m(i, j));
   }
 
+  /// The same for the entries in some rows. Those in other rows may be visited too.
+  template <class Rows, class Visit>
+  static void for_each_in_rows(const Matrix& m, Index j, const Rows& rows, Visit&& visit) {
+    for (const Index i : rows) visit(i, m(i, j));
+  }
+
   /// Calls visit(i, j, value) for each stored entry; value is writable if m is.
   template <class MaybeConst, class Visit>
   static void for_each_entry(MaybeConst& m, Visit&& visit) {

@@ -31,6 +31,15 @@ struct CoulombLaw {
     resize_all(n, bounds.lower, bounds.upper, normal, width, mu, compliance, weight);
   }
 
+  /// The law of a problem without friction, but for its units.
+  void assign(const Bounds<Vector>& given) {
+    resize(given.lower.size());
+    bounds = given;
+    normal.setConstant(none);
+    width.setOnes();
+    mu.setZero();
+  }
+
   /// The law of some rows of another, which must include whole groups and their normals. `place` is
   /// each row's number here.
   template <class Whole>
@@ -58,23 +67,27 @@ struct CoulombLaw {
     return {bounds.lower(i), bounds.upper(i)};
   }
 
-  /// hypot(a, b) for impulses of the cone at row i. The weight keeps the squares within range.
-  Scalar length(Index i, Scalar a, Scalar b) const {
+  /// The weighted norm of the impulse (a, b) of the cone at row i, squared. The weight keeps the
+  /// squares within range.
+  Scalar squared_length(Index i, Scalar a, Scalar b) const {
     const Scalar w = weight(i);
-    return std::sqrt((w * a) * (w * a) + (w * b) * (w * b)) / w;
+    return (w * a) * (w * a) + (w * b) * (w * b);
   }
 
-  /// The factor that brings the impulse (a, b) of the cone at row i within that limit, whatever the
-  /// rounding.
+  Scalar length(Index i, Scalar a, Scalar b) const { return std::sqrt(squared_length(i, a, b)); }
+
+  /// The factor that brings that impulse within a limit, whatever the rounding. A contact that
+  /// sticks or is open needs no root.
   Scalar shrinkage(Index i, Scalar a, Scalar b, Scalar limit) const {
-    const Scalar room = limit * (1 - 4 * epsilon<Scalar>);
-    const Scalar norm = length(i, a, b);
-    return norm < room ? 1 : (norm > 0 ? room / norm : 0);
+    const Scalar room = weight(i) * (1 - 4 * epsilon<Scalar>)*limit;
+    if (!(room > 0)) return 0;
+    const Scalar square = squared_length(i, a, b);
+    return square <= room * room ? 1 : room / std::sqrt(square);
   }
 
   /// Brings x within its bounds, and then within the friction limits that result.
   void project(Vector& x) const {
-    detail::project(x, bounds.lower, bounds.upper);
+    for (Index i = 0; i < size(); ++i) x(i) = clip(x(i), bounds.lower(i), bounds.upper(i));
     for (Index i = 0; i < size(); i += width(i)) {
       if (!has_friction(i)) continue;
       const Scalar most = limit(x, i);
@@ -89,7 +102,7 @@ struct CoulombLaw {
   }
 
   /// The natural residual of the group at row i, weighted, for impulses x and velocities u.
-  Scalar error(const Vector& x, const Vector& u, Index i) const {
+  [[gnu::always_inline]] Scalar error(const Vector& x, const Vector& u, Index i) const {
     if (width(i) == 2) return cone_error(x, u, i);
     const auto [lower, upper] = interval(x, i);
     return weight(i) * std::abs(natural_map(x(i), compliance(i) * u(i), lower, upper));
@@ -101,8 +114,8 @@ struct CoulombLaw {
     const Scalar a = x(i) - move;
     const Scalar b = x(i + 1) - other_move;
     const Scalar factor = shrinkage(i, a, b, limit(x, i));
-    return weight(i) * (factor == 1 ? length(i, move, other_move)
-                                    : length(i, x(i) - factor * a, x(i + 1) - factor * b));
+    return factor == 1 ? length(i, move, other_move)
+                       : length(i, x(i) - factor * a, x(i + 1) - factor * b);
   }
 
   /// The error that rounding x may cause, in the units of `error`.
@@ -113,8 +126,13 @@ struct CoulombLaw {
   /// The largest error; infinite unless x and u are finite.
   Scalar residual(const Vector& x, const Vector& u) const {
     Scalar worst = 0;
-    for (Index i = 0; i < size(); i += width(i)) worst = std::max(worst, error(x, u, i));
-    return all_finite(x) && all_finite(u) ? worst : infinity<Scalar>;
+    Scalar zero = 0;  // or NaN
+    for (Index i = 0; i < size(); i += width(i)) {
+      const Index last = i + width(i) - 1;
+      worst = std::max(worst, error(x, u, i));
+      zero += 0 * (x(i) + x(last) + u(i) + u(last));
+    }
+    return zero == 0 ? worst : infinity<Scalar>;
   }
 };
 

@@ -46,12 +46,7 @@ bool load_group(const FrictionGroup<Scalar>& group, CoulombLaw<Vector>& law, Inp
 template <class Given, class Vector>
 bool load_friction(const FrictionList<Given>& list, const Bounds<Vector>& bounds,
                    CoulombLaw<Vector>& law, InputCheck& input) {
-  const Index n = bounds.lower.size();
-  law.resize(n);
-  law.bounds = bounds;
-  law.normal.setConstant(CoulombLaw<Vector>::none);
-  law.width.setOnes();
-  law.mu.setZero();
+  law.assign(bounds);
   for (const auto& group : list.groups()) {
     if (!load_group(group, law, input)) return false;
   }

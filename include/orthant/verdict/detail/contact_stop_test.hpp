@@ -35,7 +35,7 @@ class ContactStopTest final : public StopTest<Vector> {
     // Where the origin is a solution, other starts still need a scale.
     Scalar size = law_.residual(origin, rows.sum);
     if (size == 0) size = largest(law_.weight.cwiseProduct(law_.compliance).cwiseProduct(rows.sum));
-    if (size > 0 && size < infinity<Scalar>) law_.weight /= size;
+    if (size > 0 && size < infinity<Scalar>) law_.weight *= 1 / size;
   }
 
   Judgement<Vector> judge(const Vector& x, const Vector& u, Scalar natural, Look look) override {
@@ -70,17 +70,21 @@ class ContactStopTest final : public StopTest<Vector> {
   /// Up to this error, x has a correct digit, which one that has run away has not.
   static constexpr Scalar recognisable_error = Scalar(0.1);
 
+  Scalar stiffest() const {
+    const Scalar most = largest(Vector(m_.diagonal()));
+    return most > 0 ? most : 1;
+  }
+
   /// Sets the compliances, and weights that are yet to be divided by the problem's size.
   void measure_stiffness() {
-    Vector& stiffness = law_.compliance = m_.diagonal().cwiseAbs();
-    const Scalar stiffest = stiffness.maxCoeff();
+    Scalar stand_in = 0;  // for a zero on the diagonal
     for (Index i = 0; i < law_.size(); i += law_.width(i)) {
       const Index last = i + law_.width(i) - 1;
-      const Scalar own = std::max(stiffness(i), stiffness(last));
-      stiffness(i) = stiffness(last) = own > 0 ? own : (stiffest > 0 ? stiffest : 1);
+      Scalar stiffness = std::max(std::abs(m_.coeff(i, i)), std::abs(m_.coeff(last, last)));
+      if (stiffness == 0) stiffness = stand_in > 0 ? stand_in : stand_in = stiffest();
+      law_.weight(i) = law_.weight(last) = std::sqrt(stiffness);
+      law_.compliance(i) = law_.compliance(last) = 1 / stiffness;
     }
-    law_.weight = stiffness.cwiseSqrt();
-    law_.compliance = stiffness.cwiseInverse();
     // With an infinite mu, a contact holds if it carries any load that the test can notice.
     for (Index i = 0; i < law_.size(); ++i) {
       if (law_.mu(i) < infinite_bound<Scalar>) continue;
@@ -108,8 +112,7 @@ class ContactStopTest final : public StopTest<Vector> {
       const Scalar terms =
           law_.weight(i) * law_.compliance(i) * std::max(rows.magnitude(i), rows.magnitude(last));
       // The direction of a cone's impulse is known only to a rounding.
-      const Scalar doubt =
-          last > i ? epsilon<Scalar> * law_.weight(i) * law_.length(i, x(i), x(last)) : 0;
+      const Scalar doubt = last > i ? epsilon<Scalar> * law_.length(i, x(i), x(last)) : 0;
       const Scalar excused = std::min(recognisable_error, roundings * epsilon<Scalar> * terms);
       if (!(law_.error(x, rows.sum, i) + doubt <= std::max(criteria_.tolerance, excused)))
         return false;

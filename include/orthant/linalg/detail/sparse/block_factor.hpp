@@ -24,9 +24,11 @@ class BlockFactor<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>, Li
     }
   }
 
+  template <Side Which>
   bool solve(VectorView<Scalar> b, [[maybe_unused]] Accuracy accuracy) {
+    static_assert(built_in || Which == Side::plain);
     if constexpr (built_in) {
-      return solver_.solve(b, accuracy);
+      return solver_.template solve<Which>(b, accuracy);
     } else {
       b = Vector(solver_.linear().solve(Vector(b)));
       return true;

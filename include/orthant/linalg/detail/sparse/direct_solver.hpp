@@ -37,18 +37,21 @@ class DirectSolver {
     return factorize_with_pivoting();
   }
 
-  /// False if it had to factorise again, and that failed.
-  bool solve(VectorView<Scalar> b, Accuracy accuracy) {
+  /// Solves with `a`, which is the factorised matrix or its transpose. False if it had to factorise
+  /// again, and that failed.
+  template <Side Which>
+  bool solve(const Matrix& a, VectorView<Scalar> b, Accuracy accuracy) {
     x_ = right_side_ = b;
     if (kind_ == Kind::definite || kind_ == Kind::pivoted) {
-      apply_factors(x_);
-      if (kind_ == Kind::pivoted) refine_once();
+      apply_factors<Which>(x_);
+      if (kind_ == Kind::pivoted) refine_once<Which>(a);
     } else {
       const Scalar wanted =
           accuracy == Accuracy::rough ? like_double<Scalar>(1e-6) : like_double<Scalar>(1e-14);
       const Scalar left = refinement_.solve(
-          *a_, weights_, right_side_, wanted, [this](Vector& v) { apply_factors(v); }, x_);
-      if (!(left <= usable_residual)) return factorize_with_pivoting() && solve(b, accuracy);
+          a, weights_, right_side_, wanted, [this](Vector& v) { apply_factors<Which>(v); }, x_);
+      if (!(left <= usable_residual))
+        return factorize_with_pivoting() && solve<Which>(a, b, accuracy);
     }
     b = x_;
     return true;
@@ -188,31 +191,46 @@ class DirectSolver {
     return pivoted_lu_.compute(changed_);
   }
 
-  void refine_once() {
+  template <Side Which>
+  void refine_once(const Matrix& a) {
     right_side_ = -right_side_;
-    Ops<Matrix>::add_product(*a_, x_, right_side_);
-    apply_factors(right_side_);
+    Ops<Matrix>::add_product(a, x_, right_side_);
+    apply_factors<Which>(right_side_);
     x_ -= right_side_;
   }
 
   /// Replaces v by its solution with the factors at hand.
+  template <Side Which>
   void apply_factors(Vector& v) {
+    // The rows were multiplied by factors, which for the transpose belong to the solution.
+    const auto scale_rows = [&] {
+      if (kind_ == Kind::pivoted) v = v.cwiseQuotient(weights_);
+      if (kind_ == Kind::definite || kind_ == Kind::symmetric)
+        v = v.cwiseProduct(symmetriser_.factors);
+    };
+    if constexpr (Which == Side::plain) scale_rows();
     if (kind_ == Kind::pivoted) {
-      work_ = v.cwiseQuotient(weights_);
-      v = pivoted_lu_.linear().solve(work_);
-      return;
-    }
-    const bool is_lu = kind_ == Kind::diagonal_pivots;
-    work_.resize(v.size());
-    for (Index i = 0; i < v.size(); ++i) {
-      work_(pattern_.place(i)) = is_lu ? v(i) : symmetriser_.factors(i) * v(i);
-    }
-    if (is_lu) {
-      ordered_ = diagonal_lu_.linear().solve(work_);
+      solve_with_lu<Which>(pivoted_lu_.linear(), work_ = v, v);
     } else {
-      ordered_ = ldlt_.linear().solve(work_);
+      work_.resize(v.size());
+      for (Index i = 0; i < v.size(); ++i) work_(pattern_.place(i)) = v(i);
+      if (kind_ == Kind::diagonal_pivots) {
+        solve_with_lu<Which>(diagonal_lu_.linear(), work_, ordered_);
+      } else {
+        ordered_ = ldlt_.linear().solve(work_);
+      }
+      for (Index i = 0; i < v.size(); ++i) v(i) = ordered_(pattern_.place(i));
     }
-    for (Index i = 0; i < v.size(); ++i) v(i) = ordered_(pattern_.place(i));
+    if constexpr (Which == Side::transposed) scale_rows();
+  }
+
+  template <Side Which, class Lu>
+  static void solve_with_lu(Lu& lu, const Vector& b, Vector& x) {
+    if constexpr (Which == Side::plain) {
+      x = lu.solve(b);
+    } else {
+      x = lu.transpose().solve(b);
+    }
   }
 
   const Matrix* a_ = nullptr;

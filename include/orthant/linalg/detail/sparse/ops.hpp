@@ -27,6 +27,11 @@ struct Ops<Eigen::SparseMatrix<Real, Order, StorageIndex>> {
     for (typename Storage::InnerIterator it(m, j); it; ++it) visit(it.row(), it.value());
   }
 
+  template <class Rows, class Visit>
+  static void for_each_in_rows(const Storage& m, Index j, const Rows& /*rows*/, Visit&& visit) {
+    for_each_in_column(m, j, visit);
+  }
+
   template <class MaybeConst, class Visit>
   static void for_each_entry(MaybeConst& m, Visit&& visit) {
     for (Index outer = 0; outer < m.outerSize(); ++outer) {

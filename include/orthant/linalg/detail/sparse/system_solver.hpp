@@ -19,19 +19,29 @@ class SystemSolver {
   bool compute(const Matrix& a, bool is_large, FactorBudget& budget) {
     a_ = &a;
     budget_ = &budget;
+    transposed_.resize(0, 0);
+    prepared_for_ = Side::plain;
     iterates_ = !budget.must_factorize && is_worth_iterating(is_large) && krylov_.prepare(a);
     return iterates_ || direct_.factorize(a, budget);
   }
 
   /// False if it had to factorise after all, and that failed.
+  template <Side Which>
   bool solve(VectorView<Scalar> b, Accuracy accuracy) {
+    if constexpr (Which == Side::transposed) {
+      if (transposed_.rows() == 0) transposed_ = a_->transpose();
+    }
+    const Matrix& a = Which == Side::plain ? *a_ : transposed_;
     if (iterates_) {
-      if (iterate(b, digits_for(accuracy))) return true;
+      const bool is_prepared = krylov_.is_symmetric() ||
+                               std::exchange(prepared_for_, Which) == Which ||
+                               (krylov_.examine(a) && krylov_.prepare(a));
+      if (is_prepared && iterate(b, digits_for(accuracy))) return true;
       iterates_ = false;
       budget_->must_factorize = true;
       if (!direct_.factorize(*a_, *budget_)) return false;
     }
-    return direct_.solve(b, accuracy);
+    return direct_.template solve<Which>(a, b, accuracy);
   }
 
  private:
@@ -97,6 +107,8 @@ class SystemSolver {
   FactorBudget* budget_ = nullptr;
   DirectSolver<Matrix> direct_;
   KrylovSolver<Matrix> krylov_;
+  Matrix transposed_;  // made when first needed
+  Side prepared_for_ = Side::plain;
   bool iterates_ = false;
 };
 

@@ -1,0 +1,100 @@
+// Which bounds and friction limits hold a solution, and how it follows when they move.
+#pragma once
+
+#include <orthant/sensitivity/detail/linearised_solution.hpp>
+
+namespace orthant::detail {
+
+/// At a kink, a variable that is on its bound stays there, and a contact on the verge of sliding
+/// sticks.
+template <class Matrix>
+class ActiveLimits {
+ public:
+  using Scalar = typename Matrix::Scalar;
+  using Vector = VectorOf<Matrix>;
+
+  /// With all unknowns of the face at rest, x[row] moves by `share` of the parameter's move.
+  struct Link {
+    Index row, parameter;
+    Scalar share;
+  };
+  using Links = std::vector<Link>;
+
+  Vector z;  ///< The point from which a Face is to be chosen.
+  Links lower, upper, mu;
+  bool has_kink = false;
+
+  /// Completes the law's units too.
+  void find(LinearisedSolution<Matrix>& at, Scalar tolerance) {
+    measure_margins(at, tolerance);
+    z = at.x;
+    for (Index i = 0; i < z.size(); ++i) {
+      if (!at.law.has_friction(i)) classify_row(at, i);
+    }
+    for (std::size_t k = 0; k < at.friction.size(); ++k)
+      classify_friction(at, at.friction[k].row, static_cast<Index>(k));
+  }
+
+ private:
+  /// How far each x_i, or compliance * F_i, may be from its exact value.
+  void measure_margins(LinearisedSolution<Matrix>& at, Scalar tolerance) {
+    CoulombLaw<Vector>& law = at.law;
+    if (!at.is_contact) {
+      Ops<Matrix>::row_norms(at.jacobian, margin_);
+      const Vector diagonal = at.jacobian.diagonal();
+      for (Index i = 0; i < law.size(); ++i) {
+        const Scalar stiffness = diagonal(i) != 0 ? std::abs(diagonal(i)) : margin_(i);
+        law.compliance(i) = stiffness > 0 ? 1 / stiffness : 1;
+      }
+      law.weight.setOnes();
+    }
+    Ops<Matrix>::absolute_product(at.jacobian, at.x.cwiseAbs(), margin_);
+    margin_ = tolerance * (margin_ + at.f.cwiseAbs()).cwiseProduct(law.compliance);
+    if (at.is_contact) margin_ += 2 * tolerance * law.weight.cwiseInverse();
+  }
+
+  void classify_row(const LinearisedSolution<Matrix>& at, Index i) {
+    const Bounds<Vector>& bounds = at.law.bounds;
+    const Scalar push = at.law.compliance(i) * at.f(i);
+    const Scalar above = at.x(i) - bounds.lower(i);
+    const Scalar below = bounds.upper(i) - at.x(i);
+    has_kink |=
+        above + below > 0 && std::min(above, below) <= margin_(i) && std::abs(push) <= margin_(i);
+    if (below <= std::max(Scalar(0), -push) && (above > 0 || push < 0)) {
+      z(i) = bounds.upper(i);
+      upper.push_back({i, i, 1});
+    } else if (above <= std::max(Scalar(0), push)) {
+      z(i) = bounds.lower(i);
+      lower.push_back({i, i, 1});
+    }
+  }
+
+  void classify_friction(const LinearisedSolution<Matrix>& at, Index i, Index group) {
+    const CoulombLaw<Vector>& law = at.law;
+    const Index width = law.width(i);
+    const Index normal = law.normal(i);
+    const Scalar limit = law.limit(z, i);
+    const Scalar slack = limit - at.x.segment(i, width).stableNorm();
+    const Scalar slip = law.compliance(i) * at.f.segment(i, width).stableNorm();
+    has_kink |= limit > 0 && std::max(slack, slip) <= margin_(i);
+    if (slip <= std::max(slack, margin_(i))) {
+      z.segment(i, width) /= 2;  // well within the limit
+      return;
+    }
+    z.segment(i, width) -= law.compliance(i) * at.f.segment(i, width);
+    const Scalar length = z.segment(i, width).stableNorm();
+    for (Index row = i; row < i + width; ++row) {
+      const Scalar direction = z(row) / length;
+      mu.push_back({row, group, direction * z(normal)});
+      if (z(normal) == law.bounds.lower(normal)) {
+        lower.push_back({row, normal, direction * law.mu(i)});
+      } else if (z(normal) == law.bounds.upper(normal)) {
+        upper.push_back({row, normal, direction * law.mu(i)});
+      }
+    }
+  }
+
+  Vector margin_;
+};
+
+}  // namespace orthant::detail

@@ -1,0 +1,63 @@
+// The derivative of a solution in F, on the face that the solution lies on.
+#pragma once
+
+#include <orthant/contact/detail/face.hpp>
+#include <orthant/linalg/detail/pseudo_inverse.hpp>
+#include <orthant/sensitivity/detail/linearised_solution.hpp>
+
+namespace orthant::detail {
+
+/// With B the moves of the face and C its equations, dx = -B inverse(C'JB) C' dF. Their columns are
+/// scaled to length 1, so that a solution of least norm in the unknowns is one in x.
+template <class Matrix>
+class FaceDerivative {
+ public:
+  using Scalar = typename Matrix::Scalar;
+  using Vector = VectorOf<Matrix>;
+
+  /// On the face that z chooses.
+  bool factorize(const LinearisedSolution<Matrix>& at, const Vector& z) {
+    Vector on_face = at.x;
+    face_.choose(at.law, z, on_face);
+    move_scale_.setZero(face_.size());
+    term_scale_.setZero(face_.size());
+    face_.for_each_move(
+        [&](Index, Index k, Scalar share) { move_scale_(k) = std::hypot(move_scale_(k), share); });
+    face_.for_each_term(
+        [&](Index, Index k, Scalar share) { term_scale_(k) = std::hypot(term_scale_(k), share); });
+    move_scale_ = move_scale_.cwiseInverse();
+    term_scale_ = term_scale_.cwiseInverse();
+    face_.assemble(at.jacobian, inverse_.matrix);
+    Ops<Matrix>::scale(term_scale_, inverse_.matrix, move_scale_);
+    return inverse_.factorize(at.noise);
+  }
+
+  bool is_regular() const { return inverse_.is_regular(); }
+
+  /// Replaces dF by dx; or, if transposed, a gradient in x by that in F.
+  template <Side Which>
+  bool apply(Vector& v) {
+    constexpr bool is_forward = Which == Side::plain;
+    y_.setZero(face_.size());
+    for_each_share(is_forward, [&](Index i, Index k, Scalar share) { y_(k) += share * v(i); });
+    if (!inverse_.template solve<Which>(y_)) return false;
+    v.setZero();
+    for_each_share(!is_forward, [&](Index i, Index k, Scalar share) { v(i) -= share * y_(k); });
+    return true;
+  }
+
+ private:
+  /// The entries of C, or else of B.
+  template <class Visit>
+  void for_each_share(bool of_equations, const Visit& visit) const {
+    const Vector& scale = of_equations ? term_scale_ : move_scale_;
+    const auto scaled = [&](Index i, Index k, Scalar share) { visit(i, k, share * scale(k)); };
+    of_equations ? face_.for_each_term(scaled) : face_.for_each_move(scaled);
+  }
+
+  Face<Matrix> face_;
+  PseudoInverse<Matrix> inverse_;
+  Vector move_scale_, term_scale_, y_;
+};
+
+}  // namespace orthant::detail
