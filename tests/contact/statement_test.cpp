@@ -69,6 +69,14 @@ TEST_CASE("empty rows and an empty problem are solved") {
   CHECK(solve(ContactProblem<>{}).solved());
 }
 
+TEST_CASE("with q = 0, a start is not taken for a solution because it is small") {
+  ContactProblem problem{MatrixXd::Identity(3, 3), Eigen::Vector3d::Zero()};
+  problem.add_cone(0, 0.5);
+  const Result<> result = solve(problem, Eigen::Vector3d(1e-12, 0, 0));
+  CHECK(result.solved());
+  CHECK(result.x.isZero(0));
+}
+
 TEST_CASE("a far contact does not loosen the test of a near one") {
   ContactProblem problem{MatrixXd::Identity(3, 3), Eigen::Vector3d(-1, -3, 1e12)};
   problem.add_friction(1, 0, 0.5);

@@ -11,6 +11,7 @@ namespace orthant {
 
 /// Guesses the active set by Gauss-Seidel sweeps, then solves for the free variables and flips
 /// every wrong row at once (Judice and Pires 1994). Singular blocks are regularised proximally.
+/// Bands, meshes and ill-conditioned symmetric matrices get steps of their own.
 ///
 /// - Takes: an Lcp with any bounds. A start near the solution usually leaves one factorisation.
 /// - Guarantee: block pivots can cycle, so Lemke's method takes over when they do not end; together

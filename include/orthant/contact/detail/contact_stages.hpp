@@ -137,8 +137,7 @@ class ContactStages {
   template <class Storage, std::invocable Publish>
   static void iterate(const Context& c, const ContactTask<Storage>& task,
                       ProximalNewton<Storage>& newton, const Publish& publish) {
-    while (c.monitor.running() && newton.best_residual() > target(c) &&
-           !newton.has_given_up(task)) {
+    while (c.monitor.running() && newton.best_residual() > target(c) && !newton.gives_up(task)) {
       if (newton.step(task, c.monitor.budget)) publish();
       c.monitor.record("newton", {{"sigma", newton.sigma()}, {"rows", Scalar(task.size())}});
     }

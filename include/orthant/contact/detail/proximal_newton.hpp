@@ -3,6 +3,7 @@
 
 #include <orthant/contact/detail/contact_task.hpp>
 #include <orthant/contact/detail/face.hpp>
+#include <orthant/core/detail/patience.hpp>
 #include <orthant/core/detail/random.hpp>
 #include <orthant/linalg/detail/block_solver.hpp>
 
@@ -31,19 +32,19 @@ class ProximalNewton {
   void start(const Task& task, const Vector& x, const Vector& u, Scalar residual) {
     best_ = x_ = x;
     u_ = u;
-    mark_ = best_residual_ = residual;
-    waited_ = at_rounding_ = 0;
+    best_residual_ = residual;
+    patience_ = {};
+    at_rounding_ = 0;
     has_failed_ = false;
     random_ = Random();
     // Near a solution, the face is probably right, and one step should finish.
-    recentre(task, clip(mark_ * mark_, least_first_sigma, most_first_sigma));
+    recentre(task, clip(residual * residual, least_first_sigma, most_first_sigma));
   }
 
   /// One factorisation. Returns whether it found a better point.
   bool step(const Task& task, FactorBudget& budget) {
     if (steps_ > 0) review_last_step(task);
     ++steps_;
-    ++waited_;
     if (face_.choose(task.law, z_, x_)) task.evaluate(x_, u_);
     u_ += sigma_ * (x_ - centre_).cwiseQuotient(task.law.compliance);
     if (!solve_on_face(task, budget)) {
@@ -54,9 +55,14 @@ class ProximalNewton {
     return keep_if_best(task);
   }
 
-  bool has_given_up(const Task& task) const {
-    return (steps_ == 1 && task.law.rounding(centre_) >= runaway) ||
-           waited_ > patience + patience_per_row * x_.size() || at_rounding_ > lucky_steps;
+  /// Called once before each step.
+  bool gives_up(const Task& task) {
+    const Index waited = patience_.wait(best_residual_);
+    const bool is_at_rounding =
+        best_residual_ <= Roundings<Scalar>::linear_row * task.law.rounding(best_);
+    at_rounding_ = waited > 1 && is_at_rounding ? at_rounding_ + 1 : 0;
+    return waited > most_waited + most_waited_per_row * task.size() || at_rounding_ > lucky_steps ||
+           (steps_ == 1 && task.law.rounding(centre_) >= runaway);
   }
 
  private:
@@ -76,8 +82,8 @@ class ProximalNewton {
 
   /// Steps that may pass without halving the residual. A jammed pile of rocks can need one for each
   /// row.
-  static constexpr Index patience = 1000;
-  static constexpr Index patience_per_row = 3;
+  static constexpr Index most_waited = 1000;
+  static constexpr Index most_waited_per_row = 3;
   /// A step at the level of rounding may still happen to pass.
   static constexpr int lucky_steps = 3;
 
@@ -132,12 +138,6 @@ class ProximalNewton {
     const bool is_inside = near_ == x_;
     if (!is_inside) task.evaluate(near_, near_u_);
     const Scalar residual = task.law.residual(near_, is_inside ? u_ : near_u_);
-    if (residual < mark_ / 2) {
-      mark_ = residual;
-      waited_ = at_rounding_ = 0;
-    }
-    at_rounding_ +=
-        best_residual_ <= Roundings<Scalar>::linear_row * task.law.rounding(best_) ? 1 : 0;
     if (!(residual < best_residual_)) return false;
     best_ = near_;
     best_u_ = is_inside ? u_ : near_u_;
@@ -165,9 +165,10 @@ class ProximalNewton {
   Vector x_, u_;  // the iterate, which may lie outside its limits
   Vector z_;      // the point whose projection x_ should be
   Vector centre_, best_, best_u_, near_, near_u_;
-  Scalar sigma_ = 0, best_residual_ = 0, mark_ = 0;
+  Scalar sigma_ = 0, best_residual_ = 0;
   int steps_ = 0;  // from this centre
-  int waited_ = 0, at_rounding_ = 0;
+  int at_rounding_ = 0;
+  Patience<Scalar> patience_;
   bool has_failed_ = false;
 };
 

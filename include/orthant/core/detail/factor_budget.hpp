@@ -7,19 +7,23 @@
 
 namespace orthant::detail {
 
+/// How a sparse system may be solved, from the quickest way to the safest.
+enum class Caution { may_iterate, must_factorize, must_pivot };
+
 class FactorBudget {
  public:
   using Clock = std::chrono::steady_clock;
 
-  /// Set once a block has shown that Krylov methods do not suit this problem.
-  bool must_factorize = false;
+  /// Raised once a block has shown that the quicker ways do not suit this problem.
+  Caution caution = Caution::may_iterate;
 
   /// Starts a solve at that time. `count` must outlive it.
   void begin(int& count, Clock::time_point started, double time_limit) {
     count_ = &count;
     started_ = started;
     time_limit_ = time_limit;
-    has_refused_ = must_factorize = false;
+    has_refused_ = false;
+    caution = Caution::may_iterate;
   }
 
   bool is_timed() const { return time_limit_ < infinity<double>; }

@@ -23,7 +23,7 @@ class CertificatePolish {
     if (!task.running()) return;
     improve(task, y);
     task.submit_certificate(y);
-    if constexpr (epsilon < Scalar >> epsilon<double>) {
+    if constexpr (sizeof(Scalar) < sizeof(double)) {
       round_to_whole_numbers(y);
       task.submit_certificate(y);
     }

@@ -1,7 +1,7 @@
 // When an interior-point method tries to finish, and when it gives up.
 #pragma once
 
-#include <orthant/core/detail/types.hpp>
+#include <orthant/core/detail/patience.hpp>
 
 namespace orthant::detail {
 
@@ -14,11 +14,7 @@ class PathProgress {
 
   /// Called once an iteration.
   bool continues(Scalar distance) {
-    if (distance < mark_ / 2) {
-      mark_ = distance;
-      slow_ = 0;
-    }
-    return ++slow_ <= patience && distance >= last_distance;
+    return patience_.wait(distance) <= most_waited && distance >= last_distance;
   }
 
   /// A try costs a factorisation, so after a failure the path goes a good way on.
@@ -34,10 +30,10 @@ class PathProgress {
   static constexpr Scalar last_distance =
       std::max(like_double<Scalar>(1e-40), std::numeric_limits<Scalar>::min());
   /// Iterations that may pass without halving the distance.
-  static constexpr int patience = 20;
+  static constexpr Index most_waited = 20;
 
-  Scalar mark_ = infinity<Scalar>, finish_below_ = first_finish;
-  int slow_ = 0;
+  Patience<Scalar> patience_;
+  Scalar finish_below_ = first_finish;
 };
 
 }  // namespace orthant::detail

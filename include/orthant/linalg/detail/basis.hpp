@@ -1,7 +1,7 @@
 // Linear systems in a matrix that changes by one column at a time.
 #pragma once
 
-#include <orthant/linalg/detail/ops.hpp>
+#include <orthant/linalg/detail/products.hpp>
 
 namespace orthant::detail {
 
@@ -15,10 +15,7 @@ class Basis {
 
   void reserve(Index n) {
     inverse_.resize(n, n);
-    column_.resize(n);
-    work_.resize(n);
-    owner_.resize(n);
-    placed_.resize(n);
+    resize_all(n, column_, work_, owner_, placed_);
   }
 
   void set_identity(Index n) {
@@ -50,14 +47,13 @@ class Basis {
 
   /// v = inverse(B) v.
   void solve(Vector& v) {
-    work_.setZero();
-    Ops<Matrix>::add_product(inverse_, v, work_);
+    multiply(inverse_, v, work_);
     v = work_;
   }
 
   /// v = inverse(B)' v.
   void solve_transposed(Vector& v) {
-    for (Index j = 0; j < v.size(); ++j) work_(j) = Ops<Matrix>::dot_column(inverse_, j, v);
+    multiply_transposed(inverse_, v, work_);
     v = work_;
   }
 

@@ -82,6 +82,7 @@ class PseudoInverse {
         add(n + j, i, value);
       });
     });
+    budget_.caution = Caution::must_pivot;  // d is too small a pivot
     return system_.factorize(augmented, budget_);
   }
 

@@ -34,7 +34,6 @@ class FeasibleNewtonStep {
   const Record& last() const { return last_; }
 
   /// Psi at x, where f = F(x).
-
   Scalar measure(const Model& model, const Vector& x, const Vector& f,
                  const Parameters& parameters) {
     system_.assign(x, f, model.lower(), model.upper(), parameters.penalty);
@@ -42,7 +41,6 @@ class FeasibleNewtonStep {
   }
 
   /// Forms Phi, V and the gradient at x. False if there is no Jacobian.
-
   bool linearise(Model& model, const Vector& x, const Vector& f, const Parameters& parameters) {
     measure(model, x, f, parameters);
     if (!model.jacobian(x, f, jacobian_)) return false;
@@ -70,7 +68,6 @@ class FeasibleNewtonStep {
 
   /// Test (6), for lambda = 1, rho, rho^2, ... Moves x, and f = F(x) with it, to a point within the
   /// bounds. False, with both unchanged, if there is no descent or the solve has ended.
-
   bool search(Model& model, Vector& x, Vector& f, const Parameters& parameters) {
     for (Scalar length = 1; length >= shortest_step<Scalar>; length *= parameters.rho) {
       if (model.monitor().poll().has_ended()) return false;

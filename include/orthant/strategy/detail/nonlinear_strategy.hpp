@@ -36,12 +36,9 @@ class NonlinearStrategy {
     search_.effort = Effort::thorough;
     for (const Sizing sizing : {Sizing::fitted, Sizing::as_given}) {
       search_.sizing = sizing;
-
       if (back_to_start().goes_on()) interior_.run(search_);
-
       if (back_to_start().goes_on()) proximal_.run(search_);
       if (back_to_start().goes_on()) least_squares_.run(search_);
-
       if (back_to_start().goes_on()) restart_elsewhere();
     }
     give_up();

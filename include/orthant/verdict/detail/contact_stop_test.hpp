@@ -32,10 +32,12 @@ class ContactStopTest final : public StopTest<Vector> {
     } else {
       rows.sum = q_;
     }
-    // Where the origin is a solution, other starts still need a scale.
+    // Where the origin is a solution, other starts still need a scale. With q = 0, no other may
+    // pass.
     Scalar size = law_.residual(origin, rows.sum);
     if (size == 0) size = largest(law_.weight.cwiseProduct(law_.compliance).cwiseProduct(rows.sum));
-    if (size > 0 && size < infinity<Scalar>) law_.weight *= 1 / size;
+    if (size == 0) size = std::sqrt(std::numeric_limits<Scalar>::min());
+    if (size < infinity<Scalar>) law_.weight *= 1 / size;
   }
 
   Judgement<Vector> judge(const Vector& x, const Vector& u, Scalar natural, Look look) override {

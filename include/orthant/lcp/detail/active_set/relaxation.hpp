@@ -53,10 +53,10 @@ class Relaxation {
     budget_ = Ops<Matrix>::sweep_budget(task.M);
     saved_x_ = x;
     omega_ = mild_factor;
-    Outcome outcome = sweep_briefly(task, x, f, budget_, omega_);
+    Outcome outcome = sweep_briefly(task, x, f);
     if (outcome == Outcome::diverged) {  // strong convection tolerates no over-relaxation
       omega_ = 1;
-      outcome = sweep_briefly(task, x, f, budget_, omega_);
+      outcome = sweep_briefly(task, x, f);
     }
     return outcome == Outcome::unsettled && budget_ > plain_sweeps;
   }
@@ -81,10 +81,10 @@ class Relaxation {
 
   enum class Outcome { settled, unsettled, diverged };
 
-  Outcome sweep_briefly(const Task& task, Vector& x, Vector& f, Index budget, Scalar omega) const {
+  Outcome sweep_briefly(const Task& task, Vector& x, Vector& f) const {
     Scalar first_change = 0;
-    for (Index k = 0; k < std::min(budget, plain_sweeps); ++k) {
-      const Sweep done = sweep(task, x, f, k < exact_sweeps ? 1 : omega);
+    for (Index k = 0; k < std::min(budget_, plain_sweeps); ++k) {
+      const Sweep done = sweep(task, x, f, k < exact_sweeps ? 1 : omega_);
       if (k == 0) first_change = done.change;
       if (!(done.change <= divergence * first_change)) {
         restore(task, x, f);

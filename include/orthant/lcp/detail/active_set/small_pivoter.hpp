@@ -92,8 +92,9 @@ class SmallPivoter {
 
   /// Moves x_row until F_row is 0 or it meets its own bound. False if nothing stops it.
   bool drive(Scalar lower, Scalar upper, Index row) {
-    const Scalar sign = values_(row) < 0 ? 1 : -1;
-    const Scalar bound = sign > 0 ? upper : lower;
+    const bool rises = values_(row) < 0;
+    const Scalar sign = rises ? 1 : -1;
+    const Scalar bound = rises ? upper : lower;
     while (pivots_left_-- > 0) {
       const Scalar slope = column(row)(row);
       const Scalar to_zero = slope * compliance_(row) > least_pivot ? std::abs(values_(row)) / slope
@@ -111,7 +112,7 @@ class SmallPivoter {
       if (length == to_zero) {
         set_free(row, lower, upper);
       } else {
-        hold(row, bound, sign<0, sign> 0);
+        hold(row, bound, !rises, rises);
       }
       return true;
     }

@@ -3,35 +3,11 @@
 
 #include <orthant/core/detail/compiled.hpp>
 #include <orthant/lcp/detail/pivoting/lemke_path.hpp>
+#include <orthant/lcp/detail/pivoting/pivot_limits.hpp>
 
 #include <array>
 
 namespace orthant::detail {
-
-/// The pivots that a search with no guarantee may take: about a second's arithmetic. For n <= 12
-/// that is far more than all the complementary cones need.
-template <class Matrix>
-Index affordable_pivots(const LcpTask<Matrix>& task) {
-  constexpr Index operations = 400'000'000;
-  constexpr Index operations_per_row = 40;
-  return operations / (Ops<Matrix>::entries(task.M) + operations_per_row * task.size());
-}
-
-/// Whether n pivots, one for each row, already exceed affordable_pivots.
-template <class Matrix>
-bool is_huge(const LcpTask<Matrix>& task) {
-  return affordable_pivots(task) < task.size();
-}
-
-/// Paths that end take a few pivots a row, and a small problem can afford more. Each pivot costs
-/// O(n) at least, so on a huge problem even that is out of reach, and the limit is what a minute
-/// allows.
-template <class Matrix>
-Index pivots_for_one_path(const LcpTask<Matrix>& task) {
-  constexpr Index row_visits = 2'000'000'000;
-  return std::max(affordable_pivots(task) / 4,
-                  std::min(1000 + 30 * task.size(), row_visits / task.size()));
-}
 
 /// Each function returns whether its path reached a complementary basis, whose point it has
 /// offered.
@@ -70,8 +46,7 @@ class LemkeDriver {
   /// From the primary ray. Attempt 0 is the textbook method; the others draw their covering vector.
   bool attempt(const Context& c, int number) {
     begin(c, number, pivots_for_one_path(c.task));
-    c.lcp.centre_on_origin(c.task);
-    for (Index i = 0; i < c.lcp.size(); ++i) path_.places(i) = nearest_bound(c, i);
+    hold_all(c);
     return follow_and_refine(c, shifts[static_cast<std::size_t>(number)], number == 0 ? 0 : 1);
   }
 
@@ -89,8 +64,7 @@ class LemkeDriver {
   /// The Lemke-Howson path that drops this label, cut after `cap` pivots.
   bool drop_label(const Context& c, Index label, Index cap, Index& pivots_left) {
     begin(c, last_attempt + 1, cap);
-    c.lcp.centre_on_origin(c.task);
-    for (Index i = 0; i < c.lcp.size(); ++i) path_.places(i) = nearest_bound(c, i);
+    hold_all(c);
     const bool ended = path_.load_basis(path_context(c), 0) &&
                        path_.follow_from_label(path_context(c), label) && offer(c);
     pivots_left -= cap - pivots_left_ + 1;
@@ -120,6 +94,11 @@ class LemkeDriver {
   static Place nearest_bound(const Context& c, Index i) {
     if (!std::isfinite(c.lcp.lower(i)) && !std::isfinite(c.lcp.upper(i))) return Place::between;
     return -c.lcp.lower(i) <= c.lcp.upper(i) ? Place::lower : Place::upper;
+  }
+
+  void hold_all(const Context& c) {
+    c.lcp.centre_on_origin(c.task);
+    for (Index i = 0; i < c.lcp.size(); ++i) path_.places(i) = nearest_bound(c, i);
   }
 
   void begin(const Context& c, Index seed, Index pivots) {

@@ -28,14 +28,12 @@ class Basis<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>> {
   template <class Column>
   bool factorize(Index n, const Column& column) {
     set_identity(n);
-    std::vector<Eigen::Triplet<Scalar, Index>> triplets;
+    Ops<Matrix>::assemble(matrix_, n, [&](const auto& add) {
+      for (Index k = 0; k < n; ++k) column(k, [&](Index i, Scalar value) { add(i, k, value); });
+    });
     for (Index k = 0; k < n; ++k) {
-      const std::size_t before = triplets.size();
-      column(k, [&](Index i, Scalar value) { triplets.emplace_back(i, k, value); });
-      if (triplets.size() == before) return false;  // SparseLU can hang on too few entries
+      if (matrix_.col(k).nonZeros() == 0) return false;  // SparseLU can hang on too few entries
     }
-    matrix_.resize(n, n);
-    matrix_.setFromTriplets(triplets.begin(), triplets.end());
     if (!lu_.compute(matrix_)) return false;
     starts_from_identity_ = false;
     factor_entries_ = lu_.linear().nnzL() + lu_.linear().nnzU();

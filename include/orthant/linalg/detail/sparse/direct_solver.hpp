@@ -28,6 +28,7 @@ class DirectSolver {
     a_ = &a;
     budget_ = &budget;
     pattern_.update(a);
+    if (budget.caution == Caution::must_pivot) return factorize_with_pivoting();
     const auto pairs = [&](Index j, const auto& visit) { pattern_.for_each_pair(a, j, visit); };
     if (symmetriser_.find(a.cols(), pairs)) {
       if (admit(1) && factorize_symmetric()) return true;

@@ -5,7 +5,6 @@
 #include <orthant/linalg/detail/sparse/factor.hpp>
 
 #include <Eigen/SparseCholesky>
-#include <vector>
 
 namespace orthant::detail {
 
@@ -22,8 +21,7 @@ class LeastSquares<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>> {
     assemble(terms, damping, n);
     if (!factor_.compute(lower_triangle_)) return false;
     Vector solution = factor_.linear().solve(right_side_);
-    // The order of elimination is chosen for sparsity, not accuracy; one refinement makes up for
-    // it.
+    // The order of elimination is chosen for sparsity, not accuracy; refinement makes up for it.
     right_side_ -= lower_triangle_.template selfadjointView<Eigen::Lower>() * solution;
     solution += factor_.linear().solve(right_side_);
     d = solution.head(n);
@@ -33,20 +31,18 @@ class LeastSquares<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>> {
  private:
   void assemble(std::initializer_list<SquaredTerm<Matrix>> terms, Scalar damping, Index n) {
     const Index size = n * static_cast<Index>(terms.size() + 1);
-    std::vector<Eigen::Triplet<Scalar, Index>> entries;
-    for (Index i = 0; i < size; ++i) entries.emplace_back(i, i, i < n ? -damping : Scalar(1));
     right_side_.setZero(size);
-    Index offset = n;
-    for (const SquaredTerm<Matrix>& term : terms) {
-      const Scalar root = std::sqrt(term.weight);
-      Ops<Matrix>::for_each_entry(term.matrix, [&](Index i, Index j, Scalar value) {
-        entries.emplace_back(offset + i, j, root * value);
-      });
-      right_side_.segment(offset, n) = root * term.target;
-      offset += n;
-    }
-    lower_triangle_.resize(size, size);
-    lower_triangle_.setFromTriplets(entries.begin(), entries.end());
+    Ops<Matrix>::assemble(lower_triangle_, size, [&](const auto& add) {
+      for (Index i = 0; i < size; ++i) add(i, i, i < n ? -damping : Scalar(1));
+      Index offset = n;
+      for (const SquaredTerm<Matrix>& term : terms) {
+        const Scalar root = std::sqrt(term.weight);
+        Ops<Matrix>::for_each_entry(
+            term.matrix, [&](Index i, Index j, Scalar value) { add(offset + i, j, root * value); });
+        right_side_.segment(offset, n) = root * term.target;
+        offset += n;
+      }
+    });
   }
 
   Matrix lower_triangle_;

@@ -21,7 +21,8 @@ class SystemSolver {
     budget_ = &budget;
     transposed_.resize(0, 0);
     prepared_for_ = Side::plain;
-    iterates_ = !budget.must_factorize && is_worth_iterating(is_large) && krylov_.prepare(a);
+    iterates_ = budget.caution == Caution::may_iterate && is_worth_iterating(is_large) &&
+                krylov_.prepare(a);
     return iterates_ || direct_.factorize(a, budget);
   }
 
@@ -38,7 +39,7 @@ class SystemSolver {
                                (krylov_.examine(a) && krylov_.prepare(a));
       if (is_prepared && iterate(b, digits_for(accuracy))) return true;
       iterates_ = false;
-      budget_->must_factorize = true;
+      budget_->caution = Caution::must_factorize;
       if (!direct_.factorize(*a_, *budget_)) return false;
     }
     return direct_.template solve<Which>(a, b, accuracy);
@@ -78,7 +79,7 @@ class SystemSolver {
     };
     if (!is_large && !is_costly()) return false;
     const bool is_worth = krylov_.examine(*a_) && (krylov_.is_diffusion() || is_costly());
-    budget_->must_factorize = !is_worth;
+    if (!is_worth) budget_->caution = Caution::must_factorize;
     return is_worth;
   }
 

@@ -1,6 +1,7 @@
 // Josephy-Newton steps with a nonmonotone search: the first thing tried on a nonlinear problem.
 #pragma once
 
+#include <orthant/core/detail/patience.hpp>
 #include <orthant/methods/detail/history.hpp>
 #include <orthant/strategy/detail/nonlinear/linearity.hpp>
 #include <orthant/strategy/detail/nonlinear/numeraire.hpp>
@@ -33,7 +34,7 @@ class DampedNewton {
     search.fit_scales();
     begin(search);
     int refits = most_refits;
-    for (bool first = true; search.may_go_on() && patience_.lasts_after(best_merit_);
+    for (bool first = true; search.may_go_on() && patience_.wait(best_merit_) < most_waited;
          first = false) {
       const bool linearised = first || search.linearise();
       if (linearised && refits > 0 && since_best_ == 0 && search.has_outdated_scales()) {
@@ -63,6 +64,9 @@ class DampedNewton {
   /// Unless F still overflows there: from the flat side of an exponential, a step can be 1e20 times
   /// too long.
   static constexpr int most_wild_trials = 40;
+
+  /// Iterations without halving the best merit. It leaves room for a few nonmonotone excursions.
+  static constexpr Index most_waited = 30;
 
   /// Enough to come down an exponential from the edge of overflow.
   static constexpr int most_refits = 50;

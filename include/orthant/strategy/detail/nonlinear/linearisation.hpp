@@ -2,33 +2,11 @@
 #pragma once
 
 #include <orthant/driver/detail/model.hpp>
-#include <orthant/driver/detail/solver_base.hpp>
 #include <orthant/methods/detail/trial.hpp>
-#include <orthant/strategy/detail/linear_strategy.hpp>
 #include <orthant/strategy/detail/nonlinear/scales.hpp>
+#include <orthant/strategy/detail/nonlinear/subproblem_solver.hpp>
 
 namespace orthant::detail {
-
-/// The LCP stages, with a monitor of their own, at the effort that the outer iteration asks for.
-template <class Matrix, class Linear>
-class SubproblemSolver : public SolverBase<SubproblemSolver<Matrix, Linear>, VectorOf<Matrix>> {
- public:
-  Options<typename Matrix::Scalar> options;
-  Effort effort = Effort::thorough;
-
- private:
-  using Vector = VectorOf<Matrix>;
-  friend SolverBase<SubproblemSolver, Vector>;
-
-  static constexpr std::string_view name = "subproblem";
-
-  void run(const Lcp<Matrix>& lcp, Vector& d, Monitor<Vector>& monitor) {
-    const LcpTask<Matrix> task{lcp.M, lcp.q, monitor};
-    solve_newton_subproblem(task, stages_, d, effort);
-  }
-
-  LcpStages<Matrix, Linear> stages_;
-};
 
 /// Whether |m_ij| = |m_ji| to a few digits, as in the optimality conditions of a programme.
 template <class Matrix>

@@ -6,9 +6,9 @@
 
 namespace orthant::detail {
 
-/// Whether F follows its linearisation at the current point, both near and far, each row
-/// to a share of its own terms. That is evidence
-/// enough to spend effort on the LCP, though no proof. Overwrites the trial point.
+/// Whether F follows its linearisation at the current point, both near and far, each row to a share
+/// of its own terms. That is evidence enough to spend effort on the LCP, though no proof.
+/// Overwrites the trial point.
 template <class Matrix, class Linear>
 bool looks_linear(Search<Matrix, Linear>& search) {
   using Scalar = typename Matrix::Scalar;

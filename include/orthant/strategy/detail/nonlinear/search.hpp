@@ -101,24 +101,4 @@ class Search {
   int allowed_ = 0, spent_before_ = 0;
 };
 
-/// Tells a stage when it has gone too long without halving its best merit.
-template <std::floating_point Scalar>
-class Patience {
- public:
-  bool lasts_after(Scalar merit) {
-    if (merit < mark_ / 2) {
-      mark_ = merit;
-      waited_ = 0;
-    }
-    return ++waited_ < iterations;
-  }
-
- private:
-  /// Room for a few nonmonotone excursions.
-  static constexpr int iterations = 30;
-
-  Scalar mark_ = infinity<Scalar>;
-  int waited_ = 0;
-};
-
 }  // namespace orthant::detail

@@ -1,0 +1,26 @@
+// Tells an iteration when it has stopped making progress.
+#pragma once
+
+#include <orthant/core/detail/types.hpp>
+
+namespace orthant::detail {
+
+/// Counts the iterations since some measure of error last halved.
+template <std::floating_point Scalar>
+class Patience {
+ public:
+  /// Called once an iteration. Returns the count, which is 1 if this one has halved it.
+  Index wait(Scalar error) {
+    if (error < mark_ / 2) {
+      mark_ = error;
+      waited_ = 0;
+    }
+    return ++waited_;
+  }
+
+ private:
+  Scalar mark_ = infinity<Scalar>;
+  Index waited_ = 0;
+};
+
+}  // namespace orthant::detail
