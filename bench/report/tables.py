@@ -238,8 +238,8 @@ def equilibria(results):
 
 
 def compile_time(results):
-    names = {"eigen": "Eigen alone", "orthant": "README's example, header-only",
-             "compiled": "README's example, `orthant::compiled`", "cournot": "`cournot.cpp`, header-only",
+    names = {"eigen": "Eigen alone", "orthant": "README's LCP, header-only",
+             "compiled": "README's LCP, `orthant::compiled`", "cournot": "`cournot.cpp`, header-only",
              "cournot-compiled": "`cournot.cpp`, `orthant::compiled`"}
     levels = groups(results["cases"])
 

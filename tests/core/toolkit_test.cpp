@@ -17,7 +17,7 @@ TEMPLATE_TEST_CASE("fischer_burmeister keeps its digits at any ratio", "", float
   CHECK(fischer_burmeister(T(-3), T(4)) == T(4));
   CHECK(fischer_burmeister(T(0), T(7)) == 0);
   CHECK(fischer_burmeister(T(3), T(4), T(2)) == T(-26));
-  CHECK(fischer_burmeister(T(5), T(1e30)) == T(-5));
+  CHECK(fischer_burmeister(T(5), T(1e38)) == T(-5));
   CHECK(fischer_burmeister(T(1e-30), std::numeric_limits<T>::max() / 2) == T(-1e-30));
 }
 

@@ -85,10 +85,12 @@ inline std::string not_a_number(std::string_view text) {
 template <std::floating_point Scalar>
 Scalar finite_magnitude(const Numeral& numeral) {
 #ifdef __cpp_lib_to_chars  // the quick way, for the usual spelling within the normal range
-  Scalar value{};
-  const char* const end = numeral.magnitude.data() + numeral.magnitude.size();
-  const auto parsed = std::from_chars(numeral.magnitude.data(), end, value);
-  if (parsed.ec == std::errc{} && parsed.ptr == end) return value;
+  if constexpr (!std::same_as<Scalar, long double>) {  // which MinGW's rounds to a double
+    Scalar value{};
+    const char* const end = numeral.magnitude.data() + numeral.magnitude.size();
+    const auto parsed = std::from_chars(numeral.magnitude.data(), end, value);
+    if (parsed.ec == std::errc{} && parsed.ptr == end) return value;
+  }
 #endif
   // The locale decides only what strtod takes for the decimal mark, so give it none.
   const auto shift = static_cast<std::int64_t>(numeral.fraction.size());
