@@ -42,7 +42,7 @@ class KrylovSolver {
     Rows& rows = multigrid_.matrix();
     is_symmetric_ = has_mirrored_entries(a);
     if (is_symmetric_) {
-      rows = a.transpose();  // which copies the arrays as they are
+      copy_transposed(a, rows);
       right_.weights = left_.weights;
     } else {
       rows = a;
@@ -81,6 +81,15 @@ class KrylovSolver {
     static Eigen::ComputationInfo info() { return Eigen::Success; }
     auto solve(const Vector& b) const { return multigrid->apply(b); }
   };
+
+  /// Eigen's assignment would take new memory for each block, which costs more than the copy.
+  static void copy_transposed(const Matrix& a, Rows& rows) {
+    rows.resize(a.cols(), a.rows());
+    rows.resizeNonZeros(a.nonZeros());
+    std::copy_n(a.outerIndexPtr(), a.cols() + 1, rows.outerIndexPtr());
+    std::copy_n(a.innerIndexPtr(), a.nonZeros(), rows.innerIndexPtr());
+    std::copy_n(a.valuePtr(), a.nonZeros(), rows.valuePtr());
+  }
 
   /// Going through the columns in order meets the mirror images of each column's entries in order.
   bool has_mirrored_entries(const Matrix& a) {
