@@ -56,8 +56,12 @@ class ContactStages {
   /// Up to this many rows, an island of a sparse problem is the quicker in dense storage.
   static constexpr Index largest_dense_island = 150;
 
-  /// The sweeps that cost as much as the few Newton steps which would replace them.
-  static Index sweep_budget(const Task& task) { return Dense<Matrix> ? 20 + task.size() / 4 : 400; }
+  /// The sweeps that cost as much as the few Newton steps which would replace them. From a warm
+  /// start one step usually does, and on a tiny problem that is quicker than finding the rate.
+  Index sweep_budget(const Task& task) const {
+    if (task.size() <= largest_tiny && largest(x_) > 0) return 1;
+    return Dense<Matrix> ? 20 + task.size() / 4 : 400;
+  }
 
   Flow offer(const Context& c) {
     c.task.law.project(x_);
@@ -72,7 +76,7 @@ class ContactStages {
     c.monitor.result.method = "gauss-seidel";
     const Scalar tolerance = c.monitor.criteria.tolerance;
     const Index budget = sweep_budget(c.task);
-    const Index sweeps_per_iteration = std::max<Index>(4, budget / 16);
+    const Index sweeps_per_iteration = std::min(budget, std::max<Index>(4, budget / 16));
     Scalar move = c.monitor.result.residual;
     for (Index sweeps = 0;;) {
       Scalar before = move;

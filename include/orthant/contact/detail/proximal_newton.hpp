@@ -37,8 +37,7 @@ class ProximalNewton {
     at_rounding_ = 0;
     has_failed_ = false;
     random_ = Random();
-    // Near a solution, the face is probably right, and one step should finish.
-    recentre(task, clip(residual * residual, least_first_sigma, most_first_sigma));
+    recentre(task, first_sigma);
   }
 
   /// One factorisation. Returns whether it found a better point.
@@ -66,13 +65,15 @@ class ProximalNewton {
   }
 
  private:
-  static constexpr Scalar least_first_sigma = like_double<Scalar>(1e-8);
-  static constexpr Scalar most_first_sigma = Scalar(1e-2);
+  /// So small that one step finishes if the face is right. After the first failure, sigma jumps to
+  /// the residual, but to no more than `cautious_sigma`.
+  static constexpr Scalar first_sigma = like_double<Scalar>(1e-8);
+  static constexpr Scalar cautious_sigma = Scalar(1e-2);
   static constexpr Scalar least_sigma = like_double<Scalar>(1e-12);
   static constexpr Scalar most_sigma = 10;
 
-  /// The factor on sigma after one, two or more steps, which is squared until they first fail; and
-  /// that after a failure. With larger changes, a jammed pile spends most of its steps failing.
+  /// The factor on sigma after one, two or more steps, and that after a failure. With larger
+  /// changes, a jammed pile spends most of its steps failing.
   static constexpr std::array shrinkage{Scalar(0.1), Scalar(0.3), Scalar(0.6)};
   static constexpr Scalar growth = 3;
   /// From one centre. More would likely be a cycle.
@@ -112,8 +113,7 @@ class ProximalNewton {
 
   void review_last_step(const Task& task) {
     if (has_converged(task)) {
-      const Scalar factor = shrinkage[static_cast<std::size_t>(std::min(steps_, 3) - 1)];
-      recentre(task, sigma_ * (has_failed_ ? factor : factor * factor));
+      recentre(task, sigma_ * shrinkage[static_cast<std::size_t>(std::min(steps_, 3) - 1)]);
     } else if (steps_ >= most_steps) {
       retreat(task);
     }
@@ -127,7 +127,7 @@ class ProximalNewton {
     task.evaluate(x_, u_);
     for (std::uint64_t k = 1 + random_.bits() % most_sweeps; k > 0; --k) task.sweep(x_, u_);
     const Scalar cautious =
-        std::exchange(has_failed_, true) ? 0 : std::min(best_residual_, most_first_sigma);
+        std::exchange(has_failed_, true) ? 0 : std::min(best_residual_, cautious_sigma);
     recentre(task, std::max(growth * sigma_, cautious));
   }
 

@@ -82,7 +82,8 @@ class ContactStopTest final : public StopTest<Vector> {
     Scalar stand_in = 0;  // for a zero on the diagonal
     for (Index i = 0; i < law_.size(); i += law_.width(i)) {
       const Index last = i + law_.width(i) - 1;
-      Scalar stiffness = std::max(std::abs(m_.coeff(i, i)), std::abs(m_.coeff(last, last)));
+      Scalar stiffness = std::abs(m_.coeff(i, i));
+      if (last > i) stiffness = std::max(stiffness, std::abs(m_.coeff(last, last)));
       if (stiffness == 0) stiffness = stand_in > 0 ? stand_in : stand_in = stiffest();
       law_.weight(i) = law_.weight(last) = std::sqrt(stiffness);
       law_.compliance(i) = law_.compliance(last) = 1 / stiffness;
