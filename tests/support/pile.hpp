@@ -36,8 +36,8 @@ class Pile {
   Pile(const PileShape& shape, std::uint64_t seed)
       : contacts{{}, 3, shape.cones},
         compliance_(shape.compliance),
-        jacobian_(
-            Eigen::MatrixXd::Zero(12 * shape.boxes + (shape.joints ? 5 : 0), 6 * shape.boxes)),
+        jacobian_(Eigen::MatrixXd::Zero(12 * shape.boxes + (shape.joints ? 5 : 0),
+                                        Eigen::Index{6} * shape.boxes)),
         inverse_mass_(jacobian_.cols()),
         push_(jacobian_.cols()),
         rate_(jacobian_.cols()),
