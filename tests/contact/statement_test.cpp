@@ -98,6 +98,16 @@ TEST_CASE("from_findex reads a simulator's padded, row-major arrays") {
   check_refused(make(2), "findex has size 2");
 }
 
+TEST_CASE("from_findex refuses more rows than a bounded matrix holds") {
+  const VectorXd ones = VectorXd::Ones(60);
+  using Bounded = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor, 48, 48>;
+  const auto problem = from_findex<Bounded>(MatrixXd::Identity(60, 60), ones, -ones, ones,
+                                            Eigen::VectorXi::Constant(60, -1));
+  const Result<> result = ContactSolver<>().solve(problem, ones);
+  CHECK(result.status == Status::invalid_input);
+  CHECK(result.message == "from_findex was given size 60, which the matrix type cannot hold");
+}
+
 TEST_CASE("bad friction is invalid input, with the entry named") {
   const auto with = [](Eigen::Index row, Eigen::Index normal, double mu) {
     ContactProblem<> problem = particle();

@@ -59,11 +59,18 @@ auto from_findex(const A& a, const B& b, const Lo& lo, const Hi& hi, const Finde
         std::conditional_t<std::is_void_v<Matrix>, typename detail::Evaluated<A>::Type, Matrix>> {
   decltype(from_findex<Matrix>(a, b, lo, hi, findex)) problem;
   using Vector = typename decltype(problem)::Vector;
+  detail::InputCheck& arrays = friction_of(problem).arrays;
+  for (const Eigen::Index n : {a.rows(), a.cols(), b.size(), lo.size(), hi.size()}) {
+    if (!arrays.require(detail::can_hold<Vector>(n), "from_findex was given size ", n,
+                        ", which the matrix type cannot hold"))
+      return problem;
+  }
   problem.M = a;
   problem.q = -detail::as_vector<Vector>(b);
   problem.lower = detail::as_vector<Vector>(lo);
   problem.upper = detail::as_vector<Vector>(hi);
-  if (findex.size() != problem.size()) friction_of(problem).wrong_findex_size = findex.size();
+  arrays.require(findex.size() == problem.size(), "findex has size ", findex.size(),
+                 ", but the problem has ", problem.size(), " unknowns");
   for (Eigen::Index i = 0; i < std::min(findex.size(), problem.upper.size()); ++i) {
     const auto normal = static_cast<Eigen::Index>(findex(i));
     if (normal >= 0) problem.add_friction(i, normal, std::abs(problem.upper(i)));

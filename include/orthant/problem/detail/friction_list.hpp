@@ -25,8 +25,8 @@ class FrictionList {
  public:
   using Group = FrictionGroup<typename Vector::Scalar>;
 
-  /// The length of the findex array that the list was made from, if that was wrong; otherwise -1.
-  Index wrong_findex_size = -1;
+  /// Of the arrays that from_findex was given. A solve reports its fault.
+  InputCheck arrays;
 
   std::span<const Group> groups() const { return {groups_.data(), size_}; }
 
@@ -37,7 +37,7 @@ class FrictionList {
 
   void clear() {
     size_ = 0;
-    wrong_findex_size = -1;
+    arrays = {};
   }
 
   /// A friction row does not read its own bounds, which may therefore be anything. False if it is
@@ -51,8 +51,7 @@ class FrictionList {
         bounds.lower(i) = -bounds.upper(i);
       }
     }
-    return input.require(wrong_findex_size < 0, "findex has size ", wrong_findex_size,
-                         ", but the problem has ", bounds.lower.size(), " unknowns");
+    return input.require(arrays.is_valid(), arrays.fault());
   }
 
  private:
