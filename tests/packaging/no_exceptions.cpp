@@ -1,6 +1,7 @@
 // Built with -fno-exceptions -fno-rtti: every solver compiles so, and solves.
 #include <cstdio>
 #include <orthant/contact.hpp>
+#include <orthant/sensitivity.hpp>
 #include <orthant/sparse.hpp>
 
 #if defined(__cpp_exceptions) || defined(__cpp_rtti)
@@ -35,7 +36,11 @@ int main() {
   };
   ContactProblem contact{m, q};
   contact.add_friction(1, 0, 0);
-  return count_misses<ContactSolver<>>(contact) +
+  const Sensitivity derivative{contact, Eigen::Vector2d(0.5, 0.0)};
+  const bool is_right = derivative.is_smooth() &&
+                        derivative.adjoint(Parameter::mu, q).allFinite() &&
+                        derivative.forward(q).isApprox(Eigen::Vector2d(0.5, 0.0));
+  return (is_right ? 0 : 1) + count_misses<ContactSolver<>>(contact) +
          count_misses<Solver<>, SolodovSvaiter<>, ProjectionFilter<>, FilterSqp<>, InexactLqp<>,
                       FeasibleNewton<>, BlockPivoting<>, Lemke<>, InteriorPoint<>, GaussSeidel<>>(
              Lcp{m, q}) +

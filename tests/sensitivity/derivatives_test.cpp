@@ -203,6 +203,25 @@ TEST_CASE("where x is not unique, the derivative is that of least norm") {
   }
 }
 
+TEST_CASE("a singular part does not damp the derivatives of an ill-conditioned one") {
+  constexpr double c = 1e-7;
+  const MatrixXd m{{1, 1, 0}, {1, 1 + c, 0}, {0, 0, 0}};
+  const VectorXd x = VectorXd::Ones(3);
+  const Sensitivity s{Lcp<>{m, (-m * x).eval()}, x};
+  check_near(s.forward(Eigen::Vector3d(1, 0, 1)), Eigen::Vector3d(-1 / c - 1, 1 / c, 0));
+}
+
+TEST_CASE("an x that is too rough to show its active set is not called smooth") {
+  // The solution is (2, 0), but the whole line from there to (1, 1) passes the stop test.
+  constexpr double c = 1e-10;
+  const Lcp<> lcp{MatrixXd{{1 + c, 1}, {1, 1 + c}}, Eigen::Vector2d(-2 - 2 * c, -2 + 4 * c)};
+  const Sensitivity rough{lcp, Eigen::Vector2d(1, 1)};
+  CHECK(rough.status() == Status::solved);
+  CHECK_FALSE(rough.is_smooth());
+  const Lcp<> centred{lcp.M, VectorXd(-lcp.M * Eigen::Vector2d(1, 1))};
+  CHECK(Sensitivity{centred, Eigen::Vector2d(1, 1)}.is_smooth());
+}
+
 TEST_CASE("redundant contacts have finite derivatives, which give the velocities' own") {
   for (std::uint64_t seed = 0; seed < 12; ++seed) {
     CAPTURE(seed);
@@ -232,11 +251,15 @@ TEST_CASE("a point that is not a solution is reported, not differentiated") {
   };
   check_refused(1.001 * x, Status::stalled, "not a solution");
   check_refused(-x, Status::stalled, "outside its bounds");
-  check_refused(x.head(4), Status::invalid_input, "has size 4");
+  check_refused(x.head(4), Status::invalid_input, "x has size 4");
   Options<> loose;
   loose.tolerance = 0.01;
   CHECK(Sensitivity{lcp, 1.001 * x, loose}.status() == Status::solved);
-  CHECK(Sensitivity{lcp, x}.forward(x.head(4)).array().isNaN().all());
+  const Sensitivity s{lcp, x};
+  CHECK(s.forward(x.head(4)).array().isNaN().all());
+  CHECK(s.message() == "the directions have 4 rows, but must have 5");
+  CHECK(s.forward(x).allFinite());
+  CHECK(s.message().empty());
   CHECK(Sensitivity{Lcp<>{}, VectorXd()}.is_smooth());
   CHECK(Sensitivity{Lcp<>{lcp.M, lcp.q.cwiseAbs()}, 0 * x}.forward(x).isZero(0));
 }

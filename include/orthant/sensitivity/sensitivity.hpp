@@ -52,14 +52,17 @@ class Sensitivity {
   /// `invalid_input` or `evaluation_error`.
   Status status() const { return status_; }
 
-  /// Unless solved, the cause.
-  const Message& message() const { return message_; }
+  /// Unless solved, the cause. Otherwise empty, unless the last directions had the wrong size.
+  const Message& message() const { return state_->message; }
 
   /// Whether x is a differentiable function of the data. If it is not, because of a kink or because
   /// x is not locally unique, the derivatives are still finite: a variable on its bound stays
-  /// there, a contact on the verge of sliding sticks, and the move is the one of least norm.
+  /// there, a contact on the verge of sliding sticks, and the move is the one of least norm. It is
+  /// false too if x is not accurate enough to tell, which takes one solve to find.
   bool is_smooth() const {
-    return status_ == Status::solved && !state_->limits.has_kink && state_->derivative.is_regular();
+    if (status_ != Status::solved || !state_->derivative.is_regular()) return false;
+    Vector newton_step = state_->at.f;
+    return push(Parameter::f, newton_step) && !state_->limits.has_kink(state_->at, newton_step);
   }
 
   /// How x moves when F changes by df at fixed x. For a linear problem, df = dM x + dq.
@@ -97,18 +100,19 @@ class Sensitivity {
     detail::LinearisedSolution<Storage> at;
     detail::ActiveLimits<Storage> limits;
     detail::FaceDerivative<Storage> derivative;
+    Message message;
   };
 
   void factorize(const Result<Vector>& checked, Scalar tolerance) {
     status_ = checked.limited_by_rounding ? Status::solved : checked.status;
     if (status_ != Status::solved) {
-      message_ = checked.message;
+      state_->message = checked.message;
       return;
     }
     state_->limits.find(state_->at, tolerance);
     if (state_->derivative.factorize(state_->at, state_->limits.z)) return;
     status_ = Status::evaluation_error;
-    message_.assign("the Jacobian at x cannot be factorised");
+    state_->message.assign("the Jacobian at x cannot be factorised");
   }
 
   Eigen::Index size_of(Parameter parameter) const {
@@ -151,8 +155,14 @@ class Sensitivity {
     const auto& directions = given.eval();
     Columns<Directions> out = Columns<Directions>::Constant(
         rows_out, directions.cols(), std::numeric_limits<Scalar>::quiet_NaN());
-    for (Eigen::Index j = 0;
-         j < out.cols() && status_ == Status::solved && directions.rows() == rows_in; ++j) {
+    if (status_ != Status::solved) return out;
+    if (directions.rows() != rows_in) {
+      state_->message.assign("the directions have ", directions.rows(), " rows, but must have ",
+                             rows_in);
+      return out;
+    }
+    state_->message.assign();
+    for (Eigen::Index j = 0; j < out.cols(); ++j) {
       if (Vector v = directions.col(j); map(v)) out.col(j) = v;
     }
     return out;
@@ -161,7 +171,6 @@ class Sensitivity {
   std::unique_ptr<State> state_;
   Eigen::Index size_ = 0, groups_ = 0;
   Status status_ = Status::stalled;
-  Message message_;
 };
 
 template <class P, class Point, class... Rest>

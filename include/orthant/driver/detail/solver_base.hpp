@@ -68,6 +68,8 @@ class SolverBase {
       void solve(const P&, const Start&...) const& = delete;  // friction needs ContactSolver
 
  protected:
+  /// What messages call the point that `solve` is given. Method may have its own.
+  static constexpr const char* start_name = "x0";
   /// Whether workspace for later solves is worth setting aside.
   bool will_be_reused() const { return reused_; }
 
@@ -168,9 +170,9 @@ class SolverBase {
     }
     if constexpr (std::same_as<Start, NoStart>) {
       x_.setZero(monitor_.size());
-    } else if (check_size("x0", x0, monitor_.size(), input)) {
+    } else if (check_size(Method::start_name, x0, monitor_.size(), input)) {
       x_ = x0;
-      check_finite("x0", x_, input);
+      check_finite(Method::start_name, x_, input);
     }
     return input.is_valid();
   }

@@ -9,9 +9,9 @@
 namespace orthant::detail {
 
 /// A regular matrix K takes one factorisation. A singular one takes a second, of [d, K; K', -d] for
-/// a small d, which gives Tikhonov's inverse T = inverse(K'K + d^2) K' and its transpose. T K T
-/// then stands for the pseudo-inverse: the first two factors drop what cannot be solved for, and
-/// what T would amplify. Matrix is column-major and of dynamic size.
+/// a small d, which gives Tikhonov's inverse T = inverse(K'K + d^2) K' and its transpose. T K T,
+/// refined once, then stands for the pseudo-inverse: the first two factors drop what cannot be
+/// solved for, and what T would amplify. Matrix is column-major and of dynamic size.
 template <class Matrix>
 class PseudoInverse {
  public:
@@ -71,9 +71,10 @@ class PseudoInverse {
   bool factorize_augmented(Scalar noise) {
     const Index n = matrix.rows();
     Ops<Matrix>::scale(make_even(rows_), matrix, make_even(columns_));
-    // T K T filters out singular values below d, and is off by 2 (d / s)^2 for a larger one, s.
+    // Singular values below d are filtered out, and a larger one, s, is off by 4 (d / s)^4. One at
+    // the level of noise gains noise^3 / d^4, which this power keeps below 1.
     const Scalar norm = typical_row_norm(matrix);
-    const Scalar d = std::pow(noise, Scalar(0.6)) * (norm > 0 ? norm : 1);
+    const Scalar d = std::pow(noise, Scalar(0.7)) * (norm > 0 ? norm : 1);
     Matrix augmented;
     Ops<Matrix>::assemble(augmented, 2 * n, [&](const auto& add) {
       for (Index i = 0; i < 2 * n; ++i) add(i, i, i < n ? d : -d);
@@ -97,16 +98,31 @@ class PseudoInverse {
   }
 
   template <Side Which>
-  bool solve_least_norm(Vector& b) {
-    if (!apply_tikhonov<Which>(b)) return false;
+  const Vector& times_matrix(const Vector& b) {
     Which == Side::plain ? multiply(matrix, b, product_) : multiply_transposed(matrix, b, product_);
-    return apply_tikhonov<Which>(b = product_);
+    return product_;
+  }
+
+  /// b = T K T b.
+  template <Side Which>
+  bool apply_filtered(Vector& b) {
+    return apply_tikhonov<Which>(b) && apply_tikhonov<Which>(b = times_matrix<Which>(b));
+  }
+
+  template <Side Which>
+  bool solve_least_norm(Vector& b) {
+    left_ = b;
+    if (!apply_filtered<Which>(b)) return false;
+    left_ -= times_matrix<Which>(b);
+    if (!apply_filtered<Which>(left_)) return false;
+    b += left_;
+    return true;
   }
 
   BlockSolver<Matrix> system_;
   FactorBudget budget_;
   int factorizations_ = 0;
-  Vector rows_, columns_, work_, product_;
+  Vector rows_, columns_, work_, product_, left_;
   bool is_regular_ = false;
 };
 

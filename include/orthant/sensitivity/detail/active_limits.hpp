@@ -1,6 +1,7 @@
 // Which bounds and friction limits hold a solution, and how it follows when they move.
 #pragma once
 
+#include <orthant/linalg/detail/products.hpp>
 #include <orthant/sensitivity/detail/linearised_solution.hpp>
 
 namespace orthant::detail {
@@ -22,7 +23,6 @@ class ActiveLimits {
 
   Vector z;  ///< The point from which a Face is to be chosen.
   Links lower, upper, mu;
-  bool has_kink = false;
 
   /// Completes the law's units too.
   void find(LinearisedSolution<Matrix>& at, Scalar tolerance) {
@@ -35,8 +35,36 @@ class ActiveLimits {
       classify_friction(at, at.friction[k].row, static_cast<Index>(k));
   }
 
+  /// Whether some row may be at a kink, or beyond one, if x is off by about `error`. Where the
+  /// problem is ill-conditioned, that is far more than the tolerance.
+  bool has_kink(const LinearisedSolution<Matrix>& at, const Vector& error) const {
+    const CoulombLaw<Vector>& law = at.law;
+    Vector f_error;
+    multiply(at.jacobian, error, f_error);
+    const Vector x_doubt = margin_ + 2 * error.cwiseAbs();
+    const Vector f_doubt = margin_ + 2 * f_error.cwiseAbs().cwiseProduct(law.compliance);
+    for (Index i = 0; i < z.size(); i += law.width(i)) {
+      const Index width = law.width(i);
+      if (law.compliance(i) * at.f.segment(i, width).stableNorm() > f_doubt.segment(i, width).sum())
+        continue;
+      Scalar room = std::min(at.x(i) - law.bounds.lower(i), law.bounds.upper(i) - at.x(i));
+      bool can_move = law.bounds.lower(i) < law.bounds.upper(i);
+      if (law.has_friction(i)) {
+        room = slack_of(at, i) - 2 * law.mu(i) * std::abs(error(law.normal(i)));
+        can_move = law.limit(z, i) > 0;
+      }
+      if (can_move && room <= x_doubt.segment(i, width).sum()) return true;
+    }
+    return false;
+  }
+
  private:
-  /// How far each x_i, or compliance * F_i, may be from its exact value.
+  /// How far the friction impulse at row i is inside its limit.
+  Scalar slack_of(const LinearisedSolution<Matrix>& at, Index i) const {
+    return at.law.limit(z, i) - at.x.segment(i, at.law.width(i)).stableNorm();
+  }
+
+  /// The error in each compliance * F_i that the stop test lets pass.
   void measure_margins(LinearisedSolution<Matrix>& at, Scalar tolerance) {
     CoulombLaw<Vector>& law = at.law;
     if (!at.is_contact) {
@@ -58,8 +86,7 @@ class ActiveLimits {
     const Scalar push = at.law.compliance(i) * at.f(i);
     const Scalar above = at.x(i) - bounds.lower(i);
     const Scalar below = bounds.upper(i) - at.x(i);
-    has_kink |=
-        above + below > 0 && std::min(above, below) <= margin_(i) && std::abs(push) <= margin_(i);
+
     if (below <= std::max(Scalar(0), -push) && (above > 0 || push < 0)) {
       z(i) = bounds.upper(i);
       upper.push_back({i, i, 1});
@@ -73,11 +100,10 @@ class ActiveLimits {
     const CoulombLaw<Vector>& law = at.law;
     const Index width = law.width(i);
     const Index normal = law.normal(i);
-    const Scalar limit = law.limit(z, i);
-    const Scalar slack = limit - at.x.segment(i, width).stableNorm();
+
     const Scalar slip = law.compliance(i) * at.f.segment(i, width).stableNorm();
-    has_kink |= limit > 0 && std::max(slack, slip) <= margin_(i);
-    if (slip <= std::max(slack, margin_(i))) {
+
+    if (slip <= std::max(slack_of(at, i), margin_(i))) {
       z.segment(i, width) /= 2;  // well within the limit
       return;
     }

@@ -43,6 +43,7 @@ class SolutionCheck
   friend SolverBase<SolutionCheck, Vector, Kind>;
 
   static constexpr std::string_view name = "sensitivity";
+  static constexpr const char* start_name = "x";
 
   template <class P>
   void run(const P& problem, const Vector& x, Monitor<Vector>& monitor) {
