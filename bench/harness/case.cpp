@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <ctime>
+#include <fstream>
 #include <limits>
 #include <memory>
 #include <optional>
@@ -32,6 +33,11 @@ double cpu_seconds() {
 }
 
 double peak_bytes() {
+  // On Linux, getrusage counts the peak of the process that started this one too.
+  std::ifstream status("/proc/self/status");
+  for (std::string word; status >> word;) {
+    if (double kilobytes = 0; word == "VmHWM:" && status >> kilobytes) return 1024 * kilobytes;
+  }
 #ifdef __APPLE__
   constexpr double unit = 1;
 #else
