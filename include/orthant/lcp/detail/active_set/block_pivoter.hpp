@@ -41,9 +41,12 @@ class BlockPivoter {
 
     uses_multigrid_ = built_in && Ops<Matrix>::suits_multigrid(task.M) && has_front(task);
     // Descent, and pivots at the front with multigrid, cost less than long sweeps would.
-    if (has_diagonal && relaxation_.guess_active_set(task, centre_, centre_f_) &&
-        !uses_multigrid_ && !has_descent(task)) {
-      relaxation_.settle_active_set(task, centre_, centre_f_);
+    if (has_diagonal && relaxation_.guess_active_set(task, centre_, centre_f_)) {
+      if (uses_multigrid_) {
+        relaxation_.improve_guess(task, centre_, centre_f_);
+      } else if (!has_descent(task)) {
+        relaxation_.settle_active_set(task, centre_, centre_f_);
+      }
     }
     places_from_centre(task);
     follow_centres(task, factorizations);

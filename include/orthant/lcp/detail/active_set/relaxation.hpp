@@ -53,12 +53,19 @@ class Relaxation {
     budget_ = Ops<Matrix>::sweep_budget(task.M);
     saved_x_ = x;
     omega_ = mild_factor;
-    Outcome outcome = sweep_briefly(task, x, f);
+    const Index count = std::min(budget_, plain_sweeps);
+    Outcome outcome = sweep_briefly(task, x, f, count, omega_);
     if (outcome == Outcome::diverged) {  // strong convection tolerates no over-relaxation
       omega_ = 1;
-      outcome = sweep_briefly(task, x, f);
+      outcome = sweep_briefly(task, x, f, count, omega_);
     }
     return outcome == Outcome::unsettled && budget_ > plain_sweeps;
+  }
+
+  /// On a large mesh, goes on for about the cost of half a pivot, which usually saves a whole one.
+  void improve_guess(const Task& task, Vector& x, Vector& f) {
+    saved_x_ = x;
+    if (omega_ > 1) sweep_briefly(task, x, f, mesh_sweeps, mesh_factor);
   }
 
   /// Goes on until the active set has settled, or more would cost more than a factorisation. On a
@@ -73,18 +80,22 @@ class Relaxation {
   /// problems; after that it is estimated.
   static constexpr Index exact_sweeps = 2;
   static constexpr Index plain_sweeps = 12;
-
   static constexpr Scalar mild_factor = Scalar(1.35);
+
+  /// More sweeps gain little in three dimensions and lose in two, and a larger factor would still
+  /// be ringing after them.
+  static constexpr Index mesh_sweeps = 24;
+  static constexpr Scalar mesh_factor = Scalar(1.8);
 
   /// Growth of the squared move that no passing transient explains.
   static constexpr Scalar divergence = 1e4;
 
   enum class Outcome { settled, unsettled, diverged };
 
-  Outcome sweep_briefly(const Task& task, Vector& x, Vector& f) const {
+  Outcome sweep_briefly(const Task& task, Vector& x, Vector& f, Index count, Scalar omega) const {
     Scalar first_change = 0;
-    for (Index k = 0; k < std::min(budget_, plain_sweeps); ++k) {
-      const Sweep done = sweep(task, x, f, k < exact_sweeps ? 1 : omega_);
+    for (Index k = 0; k < count; ++k) {
+      const Sweep done = sweep(task, x, f, k < exact_sweeps ? 1 : omega);
       if (k == 0) first_change = done.change;
       if (!(done.change <= divergence * first_change)) {
         restore(task, x, f);
