@@ -63,9 +63,12 @@ class Relaxation {
   }
 
   /// On a large mesh, goes on for about the cost of half a pivot, which usually saves a whole one.
+  /// A plane mesh, with fewer neighbours to a node, is too wide for that.
   void improve_guess(const Task& task, Vector& x, Vector& f) {
+    constexpr Index entries_in_plane = 6;
+    if (omega_ == 1 || Ops<Matrix>::entries(task.M) <= entries_in_plane * task.size()) return;
     saved_x_ = x;
-    if (omega_ > 1) sweep_briefly(task, x, f, mesh_sweeps, mesh_factor);
+    sweep_briefly(task, x, f, mesh_sweeps, mesh_factor);
   }
 
   /// Goes on until the active set has settled, or more would cost more than a factorisation. On a
@@ -82,7 +85,7 @@ class Relaxation {
   static constexpr Index plain_sweeps = 12;
   static constexpr Scalar mild_factor = Scalar(1.35);
 
-  /// More sweeps gain little in three dimensions and lose in two, and a larger factor would still
+  /// More sweeps gain little, and a larger factor would still
   /// be ringing after them.
   static constexpr Index mesh_sweeps = 24;
   static constexpr Scalar mesh_factor = Scalar(1.8);
