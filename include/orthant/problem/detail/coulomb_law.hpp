@@ -18,7 +18,7 @@ struct CoulombLaw {
 
   Bounds<Vector> bounds;  ///< Infinite in the friction rows.
   ArrayOf<Index, Vector> normal;
-  ArrayOf<std::int8_t, Vector> width;  ///< Of the row's group.
+  ArrayOf<std::uint8_t, Vector> width;  ///< Of the row's group.
   Vector mu;
 
   Vector compliance;  ///< 1 / M_ii, with the largest M_ii of the group: an impulse for a velocity.

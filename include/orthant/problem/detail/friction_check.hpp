@@ -36,7 +36,7 @@ bool load_group(const FrictionGroup<Scalar>& group, CoulombLaw<Vector>& law, Inp
   for (Index i = group.row; i < group.row + group.width; ++i) {
     if (law.has_friction(i)) return refuse(group, input, "row ", i, " is given friction twice");
     law.normal(i) = group.normal;
-    law.width(i) = static_cast<std::int8_t>(group.width);
+    law.width(i) = static_cast<std::uint8_t>(group.width);
     law.mu(i) = group.mu;
   }
   return true;
