@@ -32,8 +32,7 @@ class Multigrid {
 
   /// Roughly inverse(matrix) b. It holds until the next call.
   auto apply(const Vector& b) {
-    levels_[0].b.head(b.size()) = b;
-    visit(0, true);
+    visit(0, b, true);
     return levels_[0].x.head(b.size());
   }
 
@@ -54,7 +53,7 @@ class Multigrid {
 
     bool find_diagonal() {
       resize_all(a.rows(), diagonal_at, inverse_diagonal, later);
-      resize_all(a.rows() + 1, b, x);
+      x.resize(a.rows() + 1);
       x(a.rows()) = 0;
       for (Index i = 0; i < a.rows(); ++i) {
         StorageIndex& k = diagonal_at(i) = a.outerIndexPtr()[i];
@@ -84,33 +83,35 @@ class Multigrid {
 
   Level& level(std::size_t k) { return k < levels_.size() ? levels_[k] : levels_.emplace_back(); }
 
-  /// Improves x on one level.
-  void visit(std::size_t k, bool from_zero) {
+  /// Improves x on one level. Its time is that of reading the level from memory, so it touches no
+  /// vector that it can do without.
+  void visit(std::size_t k, const Vector& b, bool from_zero) {
     Level& fine = levels_[k];
     const Index n = fine.a.rows();
-    if (from_zero) fine.later.setZero();
+    const auto old_later = [&](Index i) { return from_zero ? 0 : fine.later(i); };
     Vector& coarse_b = level(k + 1).b.setZero(fine.groups.count() + 1);
     for (Index i = 0, done = 0; i < n; ++i) {
-      fine.x(i) = fine.inverse_diagonal(i) * fine.less_earlier(i, fine.b(i) - fine.later(i));
+      fine.x(i) = fine.inverse_diagonal(i) * fine.less_earlier(i, b(i) - old_later(i));
       // A row's residual comes from the later variables that moved. It is taken as soon as the last
       // of them has, while the row is still in the cache.
       for (; done <= i && fine.last_column(done) <= i; ++done)
-        coarse_b(fine.groups.of(done)) += fine.later(done) - fine.sum_later(done);
+        coarse_b(fine.groups.of(done)) += old_later(done) - fine.sum_later(done);
     }
     if (k < depth_) correct(k);
     for (Index i = n - 1; i >= 0; --i) {
-      const Scalar later = fine.later(i) = fine.sum_later(i);
-      fine.x(i) = fine.inverse_diagonal(i) * (fine.less_earlier(i, fine.b(i)) - later);
+      const Scalar later = fine.sum_later(i);
+      if (k > 0) fine.later(i) = later;  // the finest level has no second visit
+      fine.x(i) = fine.inverse_diagonal(i) * (fine.less_earlier(i, b(i)) - later);
     }
   }
 
   void correct(std::size_t k) {
     Level& fine = levels_[k];
     Level& coarse = levels_[k + 1];
-    visit(k + 1, true);
+    visit(k + 1, coarse.b, true);
     // Second visits must not make the coarse levels the larger part of the work.
     const bool twice = 5 * coarse.a.nonZeros() <= 2 * fine.a.nonZeros();
-    if (twice) visit(k + 1, false);
+    if (twice) visit(k + 1, coarse.b, false);
     const Scalar factor = twice ? over_correction : 1;
     for (Index i = 0; i < fine.a.rows(); ++i) fine.x(i) += factor * coarse.x(fine.groups.of(i));
   }

@@ -21,6 +21,7 @@ class SystemSolver {
     budget_ = &budget;
     transposed_.resize(0, 0);
     prepared_for_ = Side::plain;
+    is_repeat_ = false;
     iterates_ = budget.caution == Caution::may_iterate && is_worth_iterating(is_large) &&
                 krylov_.prepare(a);
     return iterates_ || direct_.factorize(a, budget);
@@ -58,9 +59,13 @@ class SystemSolver {
   /// Below this, even a dense factorisation takes only milliseconds.
   static constexpr Index fewest_rows = 1000;
 
-  /// A stepwise solve is short, unless restarts would cost much.
+  /// A stepwise solve is short, unless restarts would cost much. One that is repeated goes further,
+  /// since its matrix is then likely to be the caller's last.
   int digits_for(Accuracy accuracy) const {
-    if (accuracy == Accuracy::stepwise) return krylov_.is_diffusion() ? 1 : 3;
+    if (accuracy == Accuracy::stepwise) {
+      if (!krylov_.is_diffusion()) return 3;
+      return is_repeat_ ? 2 : 1;
+    }
     return accuracy == Accuracy::rough ? all_digits / 2 + 1 : all_digits + 2;
   }
 
@@ -90,7 +95,6 @@ class SystemSolver {
     Index spent = 0;
     for (Index batch = cycles_per_digit * (digits + slow_start);; batch *= 2) {
       const Scalar left = krylov_.iterate(wanted, batch);
-
       if (left <= wanted) break;
       if (budget_->seconds_left() <= 0) budget_->refuse();
       if (budget_->has_refused() || !(left < infinity<Scalar>)) return false;
@@ -101,6 +105,7 @@ class SystemSolver {
       if (!factorization_exceeds(needed, krylov_.is_symmetric())) return false;
     }
     krylov_.finish(b);
+    is_repeat_ = true;
     return true;
   }
 
@@ -111,6 +116,7 @@ class SystemSolver {
   Matrix transposed_;  // made when first needed
   Side prepared_for_ = Side::plain;
   bool iterates_ = false;
+  bool is_repeat_ = false;  // of an iterative solve with this matrix
 };
 
 }  // namespace orthant::detail
