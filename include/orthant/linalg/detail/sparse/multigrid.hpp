@@ -83,7 +83,7 @@ class Multigrid {
 
   Level& level(std::size_t k) { return k < levels_.size() ? levels_[k] : levels_.emplace_back(); }
 
-  /// Improves x on one level. Its time is that of reading the level from memory, so it touches no
+  /// Improves x on one level. A large level does not fit in the cache, so this touches no
   /// vector that it can do without.
   void visit(std::size_t k, const Vector& b, bool from_zero) {
     Level& fine = levels_[k];
