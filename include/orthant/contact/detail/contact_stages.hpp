@@ -1,6 +1,7 @@
 // The order of the methods for a contact problem.
 #pragma once
 
+#include <orthant/contact/detail/extrapolation.hpp>
 #include <orthant/contact/detail/islands.hpp>
 #include <orthant/contact/detail/proximal_newton.hpp>
 #include <orthant/verdict/detail/monitor.hpp>
@@ -81,6 +82,7 @@ class ContactStages {
     for (Index sweeps = 0;;) {
       Scalar before = move;
       for (Index k = 0; k < sweeps_per_iteration && (k == 0 || 4 * move > tolerance); ++k) {
+        extrapolation_.before_sweep(sweeps, c.task.law.weight, x_, u_);
         const Scalar omega = sweeps++ < exact_sweeps ? 1 : over_relaxation;
         before = std::exchange(move, c.task.sweep(x_, u_, omega, tolerance / 16));
       }
@@ -148,6 +150,7 @@ class ContactStages {
   }
 
   Vector x_, u_;
+  Extrapolation<Vector> extrapolation_;
   Islands<Matrix> islands_;
   IslandSolver<Small> small_;
   MemberIf<!Dense<Matrix>, IslandSolver<Matrix>> large_{};
