@@ -1,5 +1,6 @@
 // Ways to state a contact problem, and to state one wrongly.
 #include <array>
+#include <orthant/sensitivity.hpp>
 
 #include "support/contact_checks.hpp"
 
@@ -145,6 +146,27 @@ TEST_CASE("Painleve's problem fails, and says so") {
     CHECK(result.factorizations < 200);
     CHECK(result.residual > 0.1);
   }
+}
+
+TEST_CASE("a first residual that overflows is reported, with no trace of the last solve") {
+  ContactProblem<> huge{1e-300 * MatrixXd::Identity(6, 6), VectorXd::Constant(6, -1e10)};
+  huge.add_cone(0, 0.5);
+  ContactSolver<> solver;
+  for (int solves = 0; solves < 2; ++solves) {
+    const Result<>& result = solver.solve(huge, VectorXd::Unit(6, 1));
+    CHECK(result.status == Status::evaluation_error);
+    CHECK(result.message.find("overflow") != std::string_view::npos);
+    CHECK(result.x == VectorXd::Zero(6));
+    CHECK(solver.solve(particle()).solved());
+  }
+}
+
+TEST_CASE("velocities that round to 0 at huge impulses are not taken for 0") {
+  // At x = (2^56, 2^56) both sums lose q, whichever comes first; the exact velocities are q.
+  const ContactProblem problem{MatrixXd{{1, -1}, {-1, 1}}, Eigen::Vector2d(-1, -1)};
+  const VectorXd x = VectorXd::Constant(2, 0x1p56);
+  const Sensitivity at_huge{problem, x};
+  CHECK(at_huge.status() == Status::stalled);
 }
 
 template <class AnySolver>

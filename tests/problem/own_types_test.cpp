@@ -47,6 +47,16 @@ TEST_CASE("a type derived from Lcp has its own evaluate honoured") {
   CHECK(orthant::Lemke<>().solve(Stiffening(0)).x == vector({10}));
 }
 
+TEST_CASE("a type derived from Lcp is not called infeasible because M and q are") {
+  Stiffening problem(1);
+  problem.M(0, 0) = -1;
+  const Result<> result = orthant::Lemke<>().solve(problem);
+  CHECK(result.status == Status::stalled);
+  CHECK(contains(result.message, "own evaluate"));
+  CHECK(result.certificate.size() == 0);
+  CHECK(orthant::solve(problem).solved());
+}
+
 TEST_CASE("an Lcp that is filled in afterwards has the default bounds") {
   Lcp<> lcp;
   lcp.M = MatrixXd::Identity(2, 2);

@@ -72,4 +72,14 @@ TEST_CASE("a problem in float that is exactly infeasible is still proven so") {
   }
 }
 
+TEST_CASE("a diode below a high rail is solved at its root in float") {
+  const auto current = [](float v) { return 1e-12F * std::exp((300 - v) / 0.026F); };
+  const auto problem = orthant::make_ncp<Eigen::MatrixXf>(
+      1, [=](const Eigen::VectorXf& v, Eigen::VectorXf& f) { f[0] = 1 - current(v[0]); });
+  const auto result = orthant::solve(problem, Eigen::VectorXf::Constant(1, 298.8F));
+  INFO(result);
+  CHECK(result.solved());
+  CHECK(std::abs(current(result.x[0]) - 1) < 0.1F);
+}
+
 }  // namespace scalars_solvers_test

@@ -4,6 +4,7 @@
 
 #include <Eigen/QR>
 
+#include "support/callbacks.hpp"
 #include "support/contact_checks.hpp"
 #include "support/families.hpp"
 #include "support/solids.hpp"
@@ -155,6 +156,60 @@ TEST_CASE("a contact problem's derivatives in q, the bounds and mu match differe
     moved_by_mu += s.forward(Parameter::mu, by_call).norm() > 0.01 ? 1 : 0;
   }
   CHECK(moved_by_mu > 20);
+}
+
+TEST_CASE("friction follows a normal that is held on a bound") {
+  // The contact slides, so x = N (1, -0.3, -0.4) for the normal impulse N.
+  for (const double push : {-5.0, 5.0}) {
+    for (const double width : {0.0, 1.0}) {
+      CAPTURE(push, width);
+      ContactProblem problem{MatrixXd::Identity(3, 3), Eigen::Vector3d(push, 3, 4)};
+      problem.add_cone(0, 0.5);
+      problem.lower(0) = 1;
+      problem.upper(0) = 1 + width;
+      const Sensitivity s{problem, solve(problem).x};
+      const Eigen::Vector3d normal(1, 0, 0);
+      CHECK(s.is_smooth());
+      check_near(s.forward(push < 0 ? Parameter::upper : Parameter::lower, normal),
+                 Eigen::Vector3d(1, -0.3, -0.4));
+      CHECK(s.forward(push < 0 ? Parameter::lower : Parameter::upper, normal).isZero(0));
+    }
+  }
+}
+
+TEST_CASE("differences find the slope beside a barrier") {
+  for (const double weight : {1e-3, 1e-6}) {
+    AnyNcp trade = ncp_of([=](double x) { return weight / (1 - x) - weight / (1 + x) - 1; }, -1);
+    trade.upper[0] = 1;
+    const VectorXd x = solve(trade).x;
+    const Sensitivity s{trade, x};
+    const double slope = weight / std::pow(1 - x[0], 2) + weight / std::pow(1 + x[0], 2);
+    CHECK(s.is_smooth());
+    CHECK(std::abs(slope * s.forward(VectorXd::Ones(1))[0] + 1) < 1e-4);
+  }
+}
+
+TEST_CASE("a Jacobian that is in doubt is not called smooth, and the message says why") {
+  const auto check_doubted = [](const auto& problem, const char* words) {
+    const Sensitivity s{problem, solve(problem).x};
+    CAPTURE(words, s.message());
+    CHECK(s.status() == Status::solved);
+    CHECK_FALSE(s.is_smooth());
+    CHECK(s.forward(VectorXd::Ones(2)).allFinite());
+    CHECK(s.message().find(words) != std::string_view::npos);
+  };
+  AnyNcp fixed = ncp_of(2, [](const VectorXd& x, VectorXd& f) { f << x[0] - 3 * x[1], 1 + x[0]; });
+  fixed.lower[1] = fixed.upper[1] = 2;
+  check_doubted(fixed, "fixed variable");
+
+  const auto root = [](const VectorXd& x, VectorXd& f) {
+    f << 1 + x[0], x[1] - 1 - std::sqrt(x[0]);
+  };
+  check_doubted(ncp_of(2, root), "do not settle");
+  check_doubted(
+      make_ncp(2, root,
+               [](const VectorXd& x, MatrixXd& j) { j << 1, 0, -0.5 / std::sqrt(x[0]), 1; }),
+      "no finite slope");
 }
 
 TEST_CASE("several directions are columns, and units do not make a problem singular") {

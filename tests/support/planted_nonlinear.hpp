@@ -4,6 +4,8 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "support/random.hpp"
@@ -122,6 +124,66 @@ struct PlantedWithJacobian : PlantedNonlinear {
         j(i, k) = f_unit[i] * (a(i, k) + own) / x_unit[k];
       }
     }
+  }
+};
+
+/// A planted problem with each variable shifted by up to 1e12 of its unit. Without a root, row 0 is
+/// an equation that stays above 0: a parabola, a cosh or an exponential, by turns.
+template <class Planted>
+struct Shifted {
+  using Vector = Eigen::VectorXd;
+  using Matrix = Eigen::MatrixXd;
+
+  Planted planted;
+  Vector shift, lower, upper, start;
+  std::optional<std::uint64_t> rootless_kind;
+
+  Shifted(std::uint64_t seed, double decades, bool has_root) : planted(seed, decades) {
+    Random random(~seed);
+    shift = planted.x_unit;
+    for (double& entry : shift) {
+      entry *= std::pow(10, random.uniform(0, 12)) * (random.uniform() < 0.25 ? -1 : 1);
+    }
+    lower = planted.lower + shift;
+    upper = planted.upper + shift;
+    start = planted.start + shift;
+    if (has_root) return;
+    rootless_kind = seed % 3;
+    upper[0] = std::numeric_limits<double>::infinity();
+    lower[0] = -upper[0];
+  }
+
+  Eigen::Index size() const { return planted.size(); }
+
+  void evaluate(const Vector& x, Vector& f) const {
+    planted.evaluate(x - shift, f);
+    if (rootless_kind) f[0] = planted.f_unit[0] * rootless(x).first;
+  }
+
+  template <std::same_as<Matrix> J>
+  requires std::same_as<Planted, PlantedWithJacobian>
+  void jacobian(const Vector& x, J& j) const {
+    planted.jacobian(x - shift, j);
+    if (!rootless_kind) return;
+    j.row(0).setZero();
+    j(0, 0) = planted.f_unit[0] * rootless(x).second / planted.x_unit[0];
+  }
+
+  double error(const Vector& x) const { return planted.error(x - shift); }
+
+  /// The spacing of doubles at the largest shift, in natural units.
+  double resolution() const {
+    return std::numeric_limits<double>::epsilon() *
+           shift.cwiseQuotient(planted.x_unit).cwiseAbs().maxCoeff();
+  }
+
+ private:
+  /// The value and the slope.
+  std::pair<double, double> rootless(const Vector& x) const {
+    const double y = (x[0] - shift[0]) / planted.x_unit[0] - 1;
+    if (rootless_kind == 0U) return {y * y + 1, 2 * y};
+    if (rootless_kind == 1U) return {std::cosh(y), std::sinh(y)};
+    return {std::exp(y), std::exp(y)};
   }
 };
 

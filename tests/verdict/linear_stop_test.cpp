@@ -1,7 +1,7 @@
 #include <orthant/sparse.hpp>
 
-#include "support/catch.hpp"
 #include "support/planted.hpp"
+#include "support/verdicts.hpp"
 
 namespace linear_stop_test {
 
@@ -10,11 +10,8 @@ using namespace orthant::testing;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-/// Whether x would be called a solution, with no iteration to improve it.
 bool accepts(const Lcp<>& lcp, std::initializer_list<double> x) {
-  Options<> options;
-  options.max_iterations = 0;
-  return solve(lcp, VectorXd::Map(x.begin(), lcp.size()), options).solved();
+  return testing::accepts(lcp, vector_of(x));
 }
 
 TEST_CASE("the stop test tightens where the data are small") {
@@ -35,6 +32,66 @@ TEST_CASE("one row's size does not loosen the others") {
     CHECK_FALSE(accepts(huge, {1, 1 + 1e-6}));
     CHECK(accepts(huge, {1 + 2e-16, 1}));
   }
+}
+
+TEMPLATE_TEST_CASE("a row is judged against its own terms, beside a far larger one", "", Solver<>,
+                   BlockPivoting<>, Lemke<>, InteriorPoint<>, GaussSeidel<>) {
+  // x = (1e10, 1, 1, ...), where each further row has no constant and copies the one before.
+  const Eigen::Index n = GENERATE(2, 3, 12, 40);
+  Lcp<> lcp{1e-10 * MatrixXd::Identity(n, n), VectorXd::Zero(n)};
+  lcp.q.head(2) << -1, -1e-10;
+  for (Eigen::Index i = 2; i < n; ++i) lcp.M(i, i - 1) = -1e-10;
+  CHECK_FALSE(testing::accepts(lcp, 1e10 * VectorXd::Unit(n, 0)));
+  const Result<> result = TestType().solve(lcp);
+  CAPTURE(n, result);
+  CHECK(result.solved());
+  CHECK((result.x.tail(n - 1).array() - 1).abs().maxCoeff() < 1e-3);
+}
+
+TEST_CASE("a q in metres does not cap the rounding error of rows in newtons") {
+  // Steel springs in a row, one end moved by a millimetre. Only that end's row is cleared.
+  constexpr Eigen::Index n = 30;
+  Random random(1);
+  const VectorXd stiffness = random.uniform_vector(n, 1e12, 3e12);
+  Lcp<> lcp{MatrixXd::Zero(n, n), -1e-3 * VectorXd::Unit(n, 0)};
+  for (Eigen::Index i = 1; i < n; ++i)
+    lcp.M.block<2, 2>(i - 1, i - 1) += stiffness[i] * MatrixXd{{1, -1}, {-1, 1}};
+  lcp.M(n - 1, n - 1) += stiffness[0];
+  lcp.M.row(0) = VectorXd::Unit(n, 0);
+  const Result<> result = solve(lcp);
+  INFO(result);
+  CHECK(result.solved());
+  const double force = 1e-3 / stiffness.cwiseInverse().sum();
+  CHECK(std::abs(stiffness[0] * result.x[n - 1] / force - 1) < 1e-10);
+  CHECK(residual_at(lcp, result.x) > 1e-8);
+}
+
+TEST_CASE("a product that rounds to its constant is not taken for exact") {
+  // 3 * x rounds to 1 for x = 1 / 3, but the exact row is off by 5.6e-17.
+  Options<> options;
+  options.max_iterations = 0;
+  options.tolerance = 1e-18;
+  CHECK_FALSE(solve(lcp_of({{3}}, {-1}), vector_of({1.0 / 3}), options).solved());
+  CHECK(solve(lcp_of({{4}}, {-1}), vector_of({0.25}), options).solved());
+}
+
+TEST_CASE("a conflict within the tolerance is no proof of infeasibility") {
+  const auto status_with = [](double conflict) {
+    const Lcp<> lcp = lcp_of({{1, -1}, {-1, 1}}, {-1, 1 - conflict});
+    detail::Monitor<VectorXd> monitor;
+    detail::LinearStopTest<MatrixXd, VectorXd> test(lcp.M, lcp.q, monitor.criteria);
+    const Options<> options;
+    monitor.begin(options, "test", test);
+    monitor.criteria.bounds = {lcp.lower, lcp.upper};
+    monitor.criteria.units.row_norm = lcp.M.cwiseAbs().rowwise().sum();
+    test.measure_units();
+    VectorXd y = VectorXd::Ones(2);
+    REQUIRE(proves_infeasible(lcp, y));
+    detail::submit_certificate(lcp.M, lcp.q, y, monitor);
+    return monitor.result.status;
+  };
+  CHECK(status_with(1e-7) == Status::infeasible);
+  CHECK(status_with(1e-8) != Status::infeasible);
 }
 
 TEST_CASE("a large row is loosened only to its rounding error") {

@@ -1,8 +1,4 @@
-#include <orthant/orthant.hpp>
-
-#include "support/callbacks.hpp"
-#include "support/checks.hpp"
-#include "support/problems.hpp"
+#include "support/verdicts.hpp"
 
 namespace nonlinear_stop_test {
 
@@ -11,21 +7,12 @@ using namespace orthant::testing;
 using Eigen::VectorXd;
 using Results = std::vector<Result<>>;
 
-constexpr double unbounded = -std::numeric_limits<double>::infinity();
-
 Results by_every_method(const AnyNcp& problem, const VectorXd& start) {
   InexactLqp<> lqp;
   lqp.options.max_iterations = 3000;
   return {solve(problem, start), SolodovSvaiter<>().solve(problem, start),
           ProjectionFilter<>().solve(problem, start), FeasibleNewton<>().solve(problem, start),
           lqp.solve(problem, start)};
-}
-
-/// Whether x would be called a solution, with no iteration to improve it.
-bool accepts(const AnyNcp& problem, const VectorXd& x) {
-  Options<> options;
-  options.max_iterations = 0;
-  return solve(problem, x, options).solved();
 }
 
 bool is_near(const VectorXd& x, const VectorXd& answer, double share = 1e-6) {
@@ -106,6 +93,69 @@ TEST_CASE("a runaway x does not pass, although F rounds to 0") {
   check_answer(held, VectorXd::Zero(2), vector_of({1e9, 1e9 + 1}));
 }
 
+TEST_CASE("opposed multipliers cannot hide an error in a row without a constant") {
+  // x0 and x1 belong to x2 >= 1 and x2 <= 1. Row 2 balances them against the force x3 = 0.33.
+  const AnyNcp problem = ncp_of(4, [](const VectorXd& x, VectorXd& f) {
+    f << x[2] - 1, 1 - x[2], (x[3] - x[0]) + x[1], x[3] - 0.33;
+  });
+  CHECK(accepts(problem, vector_of({5.33, 5, 1, 0.33})));
+  for (const double size : {1e16, 1e19, 1e60})
+    CHECK_FALSE(accepts(problem, vector_of({size, size, 1, 0.33})));
+}
+
+TEST_CASE("a large x that some row asks for has not run away") {
+  const AnyNcp chain = ncp_of(3, [](const VectorXd& x, VectorXd& f) {
+    f << x[0] - 1e13, x[1] - 1 - x[0], x[2] - 1 - x[1];
+  });
+  CHECK(accepts(chain, vector_of({1e13, 1e13 + 1, 1e13 + 2})));
+  const AnyNcp level =
+      ncp_of(2, [](const VectorXd& x, VectorXd& f) { f << x[0] - x[1], x[1] - x[0]; });
+  CHECK(accepts(level, vector_of({1e13, 1e13})));
+}
+
+TEST_CASE("an unsolved result is not a point that has run away") {
+  // The residual falls for as long as x0 grows, but is soon far below the rounding of x0.
+  const AnyNcp problem = ncp_of([](double x) { return -std::pow(1 + x, -0.25); });
+  const Result<> result = solve(problem, vector_of({1}));
+  CHECK_FALSE(result.solved());
+  CHECK(result.x[0] < 1e8);
+  CHECK(residual_at(problem, result.x) < 0.05);
+}
+
+TEST_CASE("a steep start does not make an ordinary row look as if it had faded") {
+  const AnyNcp problem = ncp_of(
+      2, [](const VectorXd& x, VectorXd& f) { f << x[0] - 1, x[1] - 1 + std::pow(x[0] / 4, 100); },
+      no_bound);
+  const Result<> result = solve(problem, vector_of({8, 1}));
+  check_solved(problem, result);
+  CHECK(result.iterations < 10);
+}
+
+TEST_CASE("thousands of rows pass at their rounding error") {
+  constexpr Eigen::Index n = 5000;
+  const VectorXd answer = VectorXd::LinSpaced(n, 1, 2).cwiseSqrt();
+  const AnyNcp problem = ncp_of(n, [&](const VectorXd& x, VectorXd& f) {
+    for (Eigen::Index i = 0; i < n; ++i) {
+      const Eigen::Index next = (i + 1) % n;
+      f[i] = 1e12 * ((x[i] - answer[i]) - 0.999 * (x[next] - answer[next]));
+    }
+  });
+  const VectorXd rounded =
+      answer.unaryExpr([](double x) { return std::nextafter(x, std::sin(1e6 * x) * 9); });
+  InexactLqp<> solver;
+  solver.options.max_iterations = 0;
+  CHECK(solver.solve(problem, rounded).solved());
+}
+
+TEST_CASE("the tolerance holds both in itself and as a share of the terms") {
+  for (const double unit : {1e-6, 1.0, 1e3}) {
+    const AnyNcp line = ncp_of([=](double x) { return unit * (x - 1); });
+    const double allowed = 1e-8 * std::min(1.0, 1 / unit);
+    CHECK(accepts(line, vector_of({1 + allowed / 2})));
+    CHECK_FALSE(accepts(line, vector_of({1 + 3 * allowed})));
+  }
+}
+
 TEST_CASE("large terms are allowed their rounding error, and no more") {
   for (const double unit : {1e8, 1e12, 1e18}) {
     const AnyNcp problem = ncp_of([=](double x) { return unit * (x * x - 2); });
@@ -124,12 +174,12 @@ TEST_CASE("multiple roots are solved") {
   check_answer(ncp_of([](double x) { return ((x - 3) * x + 3) * x - 1; }), vector_of({3}), one,
                1e-3);
   check_answer(ncp_of([](double x) { return std::pow(x - 1, 5); }), vector_of({3}), one, 1e-2);
-  check_answer(ncp_of([](double x) { return (x - 2) * x + 1; }, unbounded), vector_of({3}), one,
+  check_answer(ncp_of([](double x) { return (x - 2) * x + 1; }, no_bound), vector_of({3}), one,
                1e-4);
 }
 
 TEST_CASE("a solution at which every term vanishes is found exactly") {
-  for (const double lower : {0.0, unbounded}) {
+  for (const double lower : {0.0, no_bound}) {
     for (const double power : {1.0, 2.0, 3.0, 7.0}) {
       CAPTURE(lower, power);
       check_answer(ncp_of([=](double x) { return std::pow(x, power); }, lower), vector_of({1}),
@@ -146,7 +196,7 @@ TEST_CASE("a solution at which every term vanishes is found exactly") {
 }
 
 TEST_CASE("constants that cancel inside F do not keep it from being solved") {
-  for (const double lower : {0.0, unbounded}) {
+  for (const double lower : {0.0, no_bound}) {
     for (const AnyNcp& problem :
          {ncp_of([](double x) { return (x + 0.3) - 0.1 - 0.2; }, lower),
           ncp_of([](double x) { return std::log(1 + x) - 1e-12; }, lower),

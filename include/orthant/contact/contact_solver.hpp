@@ -27,7 +27,7 @@ class ContactSolver : public detail::ContactBase<ContactSolver<Matrix>, detail::
   static constexpr std::string_view name = "contact";
 
   template <detail::HasFriction P>
-  void run(const P& problem, const Vector& x, detail::Monitor<Vector>& monitor) {
+  void run(const P& problem, Vector& x, detail::Monitor<Vector>& monitor) {
     stages_.solve(
         {detail::as_type(problem.M, matrix_), detail::as_type(problem.q, offset_), this->law()}, x,
         monitor);

@@ -52,15 +52,19 @@ class Sensitivity {
   /// `invalid_input` or `evaluation_error`.
   Status status() const { return status_; }
 
-  /// Unless solved, the cause. Otherwise empty, unless the last directions had the wrong size.
+  /// Unless solved, the cause. Otherwise empty, unless the Jacobian is in doubt or the last
+  /// directions had the wrong size.
   const Message& message() const { return state_->message; }
 
   /// Whether x is a differentiable function of the data. If it is not, because of a kink or because
   /// x is not locally unique, the derivatives are still finite: a variable on its bound stays
   /// there, a contact on the verge of sliding sticks, and the move is the one of least norm. It is
-  /// false too if x is not accurate enough to tell, which takes one solve to find.
+  /// false too if x is not accurate enough to tell, which takes one solve to find, or if the
+  /// Jacobian is in doubt.
   bool is_smooth() const {
-    if (status_ != Status::solved || !state_->derivative.is_regular()) return false;
+    if (status_ != Status::solved || state_->at.doubt != nullptr ||
+        !state_->derivative.is_regular())
+      return false;
     Vector newton_step = state_->at.f;
     return push(Parameter::f, newton_step) && !state_->limits.has_kink(state_->at, newton_step);
   }
@@ -109,10 +113,15 @@ class Sensitivity {
       state_->message = checked.message;
       return;
     }
+    reset_message();
     state_->limits.find(state_->at, tolerance);
     if (state_->derivative.factorize(state_->at, state_->limits.z)) return;
     status_ = Status::evaluation_error;
     state_->message.assign("the Jacobian at x cannot be factorised");
+  }
+
+  void reset_message() const {
+    state_->message.assign(state_->at.doubt != nullptr ? state_->at.doubt : "");
   }
 
   Eigen::Index size_of(Parameter parameter) const {
@@ -161,7 +170,7 @@ class Sensitivity {
                              rows_in);
       return out;
     }
-    state_->message.assign();
+    reset_message();
     for (Eigen::Index j = 0; j < out.cols(); ++j) {
       if (Vector v = directions.col(j); map(v)) out.col(j) = v;
     }

@@ -16,12 +16,18 @@ class ContactStages {
   using Vector = VectorOf<Matrix>;
   using Task = ContactTask<Matrix>;
 
-  void solve(const Task& task, const Vector& x0, Monitor<Vector>& monitor) {
+  void solve(const Task& task, Vector& x0, Monitor<Vector>& monitor) {
     const Context c{task, monitor};
     x_ = x0;
     // Redundant contacts would keep a huge start's size, whose rounding hides the solution.
     if (!(task.law.rounding(x_) <= monitor.criteria.tolerance)) x_.setZero();
     offer(c);
+    if (!monitor.has_best()) {
+      x0 = nearest_to_zero(task.law.bounds.lower, task.law.bounds.upper);
+      monitor.stop(Status::evaluation_error,
+                   "the impulses that q asks for overflow; state M and q in other units");
+      return;
+    }
     if (monitor.record(x_, u_, start_step).goes_on()) sweep(c);
     if (monitor.running()) solve_by_newton(c);
     if (!monitor.result.solved()) offer(c);  // what the stages reached since their last offer

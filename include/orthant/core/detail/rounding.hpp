@@ -12,13 +12,16 @@ struct Roundings {
   /// whose backward error is a modest multiple of epsilon.
   static constexpr Scalar linear_row = 16;
 
-  /// A row of a nonlinear F. Its terms are known only as |J_ij x_j|, which leaves out constants
-  /// and whatever cancels inside F, so it gets four times as much as a linear row.
+  /// A row of a nonlinear F, once its method has stalled. Its terms are known only as |J_ij x_j|,
+  /// which leaves out constants, so it gets four times as much as a linear row.
   static constexpr Scalar nonlinear_row = 64;
 
-  /// A row of a nonlinear F whose terms cancel inside it. Here one rounding is the least change
-  /// that the row is seen to make, and the few operations after the cancellation add to it.
-  static constexpr Scalar cancelled_row = 4;
+  /// The same row while another step may still improve it.
+  static constexpr Scalar settled_row = 8;
+
+  /// A row of a nonlinear F with noise. Here one rounding is the largest irregularity that a few
+  /// samples show, and the error at one more may be several times that.
+  static constexpr Scalar noisy_row = 4;
 
   /// The q_i of an empty row of M, against the largest entry of q. Such a row has no terms of its
   /// own, and its q_i is often the difference of two computed numbers.

@@ -8,23 +8,32 @@
 
 namespace orthant::detail {
 
-/// Moves the entries of x that are on or near a bound inside, by `share` of their size, or of 1
-/// if they are 0.
-template <class Vector>
-void step_inside(Vector& x, const Vector& lower, const Vector& upper,
-                 typename Vector::Scalar share) {
-  using Scalar = typename Vector::Scalar;
+/// A distance from the bounds, as shares of two sizes.
+template <std::floating_point Scalar>
+struct Inset {
+  Scalar of_unit;  ///< For an x_i that is 0, and for the width of its box.
+  Scalar of_x;     ///< Less at first, since most of x_i may be an offset.
+};
+
+/// Those to try in turn where F or its Jacobian is undefined on a bound, nearest first.
+template <std::floating_point Scalar>
+inline constexpr std::array<Inset<Scalar>, 4> insets{
+    {{like_double<Scalar>(1e-8), 64 * epsilon<Scalar>},
+     {like_double<Scalar>(1e-5), like_double<Scalar>(1e-8)},
+     {Scalar(1e-2), Scalar(1e-3)},
+     {Scalar(0.4), Scalar(0.4)}}};
+
+/// Moves the entries of x that are on or near a bound inside.
+template <class Vector, class Scalar>
+void step_inside(Vector& x, const Vector& lower, const Vector& upper, Inset<Scalar> inset) {
   for (Index i = 0; i < x.size(); ++i) {
-    const Scalar margin =
-        share * std::min(x(i) != 0 ? std::abs(x(i)) : Scalar(1), upper(i) - lower(i));
+    const Scalar width = upper(i) - lower(i);
+    const Scalar wanted =
+        std::min(x(i) != 0 ? inset.of_x * std::abs(x(i)) : inset.of_unit, inset.of_unit * width);
+    const Scalar margin = std::min(std::max(wanted, epsilon<Scalar> * std::abs(x(i))), width / 2);
     x(i) = clip(x(i), lower(i) + margin, upper(i) - margin);
   }
 }
-
-/// The shares to try in turn where F or its Jacobian is undefined on a bound, nearest first.
-template <std::floating_point Scalar>
-inline constexpr std::array<Scalar, 4> inside_shares{
-    like_double<Scalar>(1e-8), like_double<Scalar>(1e-5), Scalar(1e-2), Scalar(0.4)};
 
 /// Counts the calls of F and turns every kind of failure into `false`.
 template <class VectorType>
@@ -90,9 +99,9 @@ class Evaluator {
     Vector inside;
     Vector inside_f;
     bool found = false;
-    for (const Scalar share : inside_shares<Scalar>) {
+    for (const Inset<Scalar> inset : insets<Scalar>) {
       inside = start;
-      step_inside(inside, lower(), upper(), share);
+      step_inside(inside, lower(), upper(), inset);
       const bool is_defined = inside != start && monitor_->running() && evaluate(inside, inside_f);
       if (found && !(is_defined && largest(inside_f) < sharp_cut * largest(f))) break;
       if (!is_defined) continue;

@@ -15,12 +15,13 @@ class Model : public Evaluator<VectorOf<MatrixType>> {
   using Vector = VectorOf<Matrix>;
   using Scalar = typename Matrix::Scalar;
 
-  DifferenceWorkspace<Vector> difference_workspace;
+  CheckedDifferences<Vector> differences;
 
   /// Both must outlive the solve.
   void bind(const Differentiable<Matrix>& problem, Monitor<Vector>& monitor) {
     Evaluator<Vector>::bind(problem.function(), monitor);
     problem_ = &problem;
+    differences.reset();
   }
 
   bool has_exact_jacobian() const { return problem_->has_exact_jacobian(); }
@@ -28,16 +29,20 @@ class Model : public Evaluator<VectorOf<MatrixType>> {
   /// The Jacobian at x, where f = F(x). If it is not finite there, as that of sqrt(x) is at 0, the
   /// Jacobian just inside the bounds. False if neither can be had.
   bool jacobian(const Vector& x, const Vector& f, Matrix& j) {
-    if (try_jacobian(x, f, j)) return true;
-    for (const Scalar share : inside_shares<Scalar>) {
+    is_from_inside_ = !try_jacobian(x, f, j);
+    if (!is_from_inside_) return true;
+    for (const Inset<Scalar> inset : insets<Scalar>) {
       inside_x_ = x;
-      step_inside(inside_x_, this->lower(), this->upper(), share);
+      step_inside(inside_x_, this->lower(), this->upper(), inset);
       if (inside_x_ == x || !this->monitor().running()) continue;
       if (this->evaluate(inside_x_, inside_f_) && try_jacobian(inside_x_, inside_f_, j))
         return true;
     }
     return false;
   }
+
+  /// Whether the last Jacobian had to be taken just inside the bounds.
+  bool is_from_inside() const { return is_from_inside_; }
 
   /// As `jacobian`, but a failure ends the solve with evaluation_error.
   bool require_jacobian(const Vector& x, const Vector& f, Matrix& j) {
@@ -72,6 +77,7 @@ class Model : public Evaluator<VectorOf<MatrixType>> {
 
   const Differentiable<Matrix>* problem_ = nullptr;
   Vector inside_x_, inside_f_, row_norms_;
+  bool is_from_inside_ = false;
 };
 
 }  // namespace orthant::detail

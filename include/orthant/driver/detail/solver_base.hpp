@@ -104,7 +104,8 @@ class SolverBase {
     }
   }
 
-  /// A method that works on M and q has solved the caller's problem only if its F agrees.
+  /// A method that works on M and q has solved the caller's problem only if its F agrees. A
+  /// proof of infeasibility would need that at every x.
   void refuse_unless_same_f(const Function<Vector>& function) {
     Result<Vector>& result = monitor_.result;
     if (result.status == Status::invalid_input) return;
@@ -113,12 +114,14 @@ class SolverBase {
     for (Index i = 0; agrees && i < x_.size(); ++i) {
       agrees = std::abs(x_(i) - result.f(i)) <= monitor_.criteria.row_tolerance(i);
     }
-    if (agrees) return;
-    result.status = Status::invalid_input;
+    if (agrees && result.status != Status::infeasible) return;
+    result.status = agrees ? Status::stalled : Status::invalid_input;
     result.limited_by_rounding = false;
-    result.message.assign(Method::name,
-                          " takes only F = Mx + q, but this problem's own evaluate "
-                          "differs from that; use orthant::Solver");
+    result.message.assign(
+        Method::name,
+        agrees ? " finds Mx + q infeasible, which proves nothing of this problem's own evaluate"
+               : " takes only F = Mx + q, but this problem's own evaluate differs from that",
+        "; use orthant::Solver");
     clear_certificate(result);
   }
 

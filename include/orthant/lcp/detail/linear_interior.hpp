@@ -46,7 +46,7 @@ class LinearInterior {
       monitor.record(x_, f_, "predictor-corrector",
                      {{"length", length}, {"distance", path_.distance()}});
       if (passes || progress.calls_for_finish(path_.distance())) finish_on_face(c);
-      if (passes) monitor.offer_best();
+      if (passes) monitor.settle();
       if (length < short_step && largest(path_.z) > certify_above) {
         certify_above = far_beyond * largest(path_.z);
         certify(c);
@@ -84,12 +84,13 @@ class LinearInterior {
 
   void finish_on_face(const Context& c) {
     if (!factorize_face(c)) return;
+    bool passes = false;
     path_.converge_on_face(z_, g_, c.lcp.lower, c.lcp.upper, [&] {
-      evaluate_and_keep(c);
+      passes |= evaluate_and_keep(c);
       c.lcp.to_scaled_values(f_, g_);
       return c.task.running();
     });
-    c.task.monitor.offer_best();
+    if (passes) c.task.monitor.settle();
     c.task.monitor.record("active set");
   }
 

@@ -36,7 +36,7 @@ struct LcpTask {
   /// An error in F_i that the stop test would not notice. Pivoting on less makes degenerate rows
   /// cycle.
   Scalar negligible(Index i) const {
-    constexpr Scalar unnoticed_share = Scalar(1) / 64;
+    const Scalar unnoticed_share = monitor.criteria.aims_at_rounding ? 0 : Scalar(1) / 64;
     return std::max(unnoticed_share * monitor.criteria.row_tolerance(i),
                     Roundings<Scalar>::evaluation * epsilon<Scalar> * units().row_size(i));
   }
@@ -67,7 +67,7 @@ struct LcpTask {
   /// The same for the start, which the callback sees too. One so large that F overflows is dropped.
   Flow start(Vector& x, Vector& f) const {
     offer(x, f);
-    if (monitor.result.residual == infinity<Scalar>) {
+    if (!monitor.has_best()) {
       x.setZero();
       offer(x, f);
     }

@@ -1,15 +1,10 @@
 // Trial points, and the limits on a search among them.
 #pragma once
 
+#include <orthant/core/detail/point.hpp>
 #include <orthant/core/detail/types.hpp>
 
 namespace orthant::detail {
-
-/// A point and F there.
-template <class Vector>
-struct Point {
-  Vector x, f;
-};
 
 /// A search gives up at this step length, 60 halvings for double: nothing shorter changes x.
 template <std::floating_point Scalar>

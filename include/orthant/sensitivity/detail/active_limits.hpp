@@ -81,19 +81,21 @@ class ActiveLimits {
     if (at.is_contact) margin_ += 2 * tolerance * law.weight.cwiseInverse();
   }
 
+  /// Those of the bound that holds row i, if any. Of equal bounds, it is the one that F presses on.
+  Links* links_that_hold(const LinearisedSolution<Matrix>& at, Index i) {
+    const Scalar push = at.law.compliance(i) * at.f(i);
+    const Scalar above = at.x(i) - at.law.bounds.lower(i);
+    const Scalar below = at.law.bounds.upper(i) - at.x(i);
+    if (below <= std::max(Scalar(0), -push) && (above > 0 || push < 0)) return &upper;
+    return above <= std::max(Scalar(0), push) ? &lower : nullptr;
+  }
+
   void classify_row(const LinearisedSolution<Matrix>& at, Index i) {
     const Bounds<Vector>& bounds = at.law.bounds;
-    const Scalar push = at.law.compliance(i) * at.f(i);
-    const Scalar above = at.x(i) - bounds.lower(i);
-    const Scalar below = bounds.upper(i) - at.x(i);
-
-    if (below <= std::max(Scalar(0), -push) && (above > 0 || push < 0)) {
-      z(i) = bounds.upper(i);
-      upper.push_back({i, i, 1});
-    } else if (above <= std::max(Scalar(0), push)) {
-      z(i) = bounds.lower(i);
-      lower.push_back({i, i, 1});
-    }
+    Links* const links = links_that_hold(at, i);
+    if (links == nullptr) return;
+    z(i) = links == &upper ? bounds.upper(i) : bounds.lower(i);
+    links->push_back({i, i, 1});
   }
 
   void classify_friction(const LinearisedSolution<Matrix>& at, Index i, Index group) {
@@ -112,10 +114,8 @@ class ActiveLimits {
     for (Index row = i; row < i + width; ++row) {
       const Scalar direction = z(row) / length;
       mu.push_back({row, group, direction * z(normal)});
-      if (z(normal) == law.bounds.lower(normal)) {
-        lower.push_back({row, normal, direction * law.mu(i)});
-      } else if (z(normal) == law.bounds.upper(normal)) {
-        upper.push_back({row, normal, direction * law.mu(i)});
+      if (Links* const links = links_that_hold(at, normal)) {
+        links->push_back({row, normal, direction * law.mu(i)});
       }
     }
   }

@@ -22,6 +22,9 @@ struct LinearisedSolution {
 
   /// The relative error of the Jacobian: rounding, and for a nonlinear F what the error of x adds.
   Scalar noise = like_double<Scalar>(1e-13);
+
+  /// Why the Jacobian may not be that of F at x, or null.
+  const char* doubt = nullptr;
 };
 
 /// A solver that takes no step, so that x meets the usual checks of input and the usual stop test.
@@ -80,8 +83,27 @@ class SolutionCheck
           model.has_exact_jacobian() ? like_double<Scalar>(1e-10) : like_double<Scalar>(1e-7);
       if (!model.evaluate(found_.x, found_.f))
         monitor.stop(Status::evaluation_error, "F cannot be evaluated at x");
-      return monitor.running() && model.require_jacobian(found_.x, found_.f, found_.jacobian);
+      model.differences.demand(difference_accuracy);
+      if (!monitor.running() || !model.require_jacobian(found_.x, found_.f, found_.jacobian))
+        return false;
+      found_.doubt = doubt_in(model);
+      return true;
     }
+  }
+
+  /// What one-sided differences reach in an ordinary row, with some digits to spare.
+  static constexpr Scalar difference_accuracy = like_double<Scalar>(1e-3) / 4;
+
+  static const char* doubt_in(const Model<Matrix>& model) {
+    if (model.is_from_inside())
+      return "F has no finite slope at x, so one just inside the bounds stands in";
+    if (model.has_exact_jacobian()) return nullptr;
+    if (!model.differences.is_accurate())
+      return "finite differences do not settle at x; give a Jacobian, or use autodiff";
+    if ((model.lower().array() == model.upper().array()).any())
+      return "finite differences cannot move a fixed variable, so derivatives in its bounds leave "
+             "out its effect on F; give a Jacobian, or use autodiff";
+    return nullptr;
   }
 
   LinearisedSolution<Matrix>& found_;

@@ -48,6 +48,7 @@ class NonlinearStrategy {
   Flow back_to_start() {
     Monitor<Vector>& monitor = search_.monitor();
     if (monitor.running()) monitor.offer(search_.current.x, search_.current.f, Look::close);
+    if (monitor.running() && monitor.result.x != search_.current.x) monitor.offer_best(Look::close);
     constexpr Index operations = 40'000'000;
     constexpr Index fewest = 100;
     constexpr Index most = 2000;

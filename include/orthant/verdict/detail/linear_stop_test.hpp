@@ -3,7 +3,7 @@
 
 #include <orthant/core/detail/compiled.hpp>
 #include <orthant/core/detail/rounding.hpp>
-#include <orthant/verdict/detail/stop_test.hpp>
+#include <orthant/verdict/detail/own_terms.hpp>
 
 namespace orthant::detail {
 
@@ -16,7 +16,7 @@ class LinearStopTest final : public StopTest<Vector> {
 
   /// All three must outlive this.
   LinearStopTest(const Matrix& m, const VectorOf<Matrix>& q, Criteria<Vector>& criteria)
-      : m_(m), q_(q), criteria_(criteria) {}
+      : m_(m), q_(q), criteria_(criteria), own_terms_(m, q, criteria) {}
 
   /// Completes the units of a valid, non-empty problem, given its bounds and row norms.
   void measure_units();
@@ -53,11 +53,12 @@ class LinearStopTest final : public StopTest<Vector> {
   }
 
   /// When x is huge, f can round to 0 by luck, so doubtful points are judged on exact sums.
-  /// Rounding error is excused up to `ceiling`, and up to `share` of what the data explain.
-  bool passes_audit(const Vector& x, Scalar ceiling, Scalar share) {
+  /// Rounding error is excused up to `data_share` of the data's size, and up to `share` of what
+  /// the data explain in that row.
+  bool passes_audit(const Vector& x, Scalar data_share, Scalar share) {
     const Audit<Vector>& audit = criteria_.audit;
     evaluate_accurately(m_, q_, x, criteria_.audit.rows);
-    find_explained_sizes(x);
+    const Scalar ceiling = data_share * std::max(Scalar(1), find_explained_sizes(x));
     for (Index i = 0; i < x.size(); ++i) {
       const Scalar excused = std::min({row_rounding(i), ceiling, share * audit.explained(i)});
       const Scalar doubt = epsilon<Scalar> * row_rounding(i);
@@ -70,8 +71,9 @@ class LinearStopTest final : public StopTest<Vector> {
   /// The constant of row i is c_i = |q_i| + sum |M_ij x_j| over the x_j that are on a bound. Rows
   /// with F_i = 0 that share a variable between its bounds form a group. Its variables need to
   /// move about max c_i / row_norm_i, which explains terms of row_norm_i times that. Grouping keeps
-  /// a large q_i in one part of a problem from excusing a huge x in another.
-  void find_explained_sizes(const Vector& x) {
+  /// a large q_i in one part of a problem from excusing a huge x in another. Returns the size of
+  /// the data, which caps them all.
+  Scalar find_explained_sizes(const Vector& x) {
     Audit<Vector>& audit = criteria_.audit;
     const Units<Vector>& units = criteria_.units;
     const auto is_active = [&](Index i) {
@@ -88,22 +90,43 @@ class LinearStopTest final : public StopTest<Vector> {
       }
     });
     const Vector& norm = units.row_norm;
+    for (Index i = 0; i < x.size(); ++i) {
+      constant(i) = norm(i) > 0 && is_active(i) ? constant(i) / norm(i) : 0;
+    }
+    const Scalar data_size = std::max(units.f_size, largest_forced_terms(x, constant));
     audit.group_move.setZero();
     for (Index i = 0; i < x.size(); ++i) {
       Scalar& move = audit.group_move(audit.groups.root_of(i));
-      if (norm(i) > 0 && is_active(i)) move = std::max(move, constant(i) / norm(i));
+      move = std::max(move, constant(i));
     }
     for (Index i = 0; i < x.size(); ++i) {
       // If every c_i of a group is 0, then x = 0 solves its rows. A huge x there cannot be hiding
       // that they have no solution, so they keep their usual size.
       const Scalar move = audit.group_move(audit.groups.root_of(i));
-      audit.explained(i) = move > 0 ? std::min(norm(i) * move, units.f_size) : units.row_size(i);
+      audit.explained(i) = move > 0 ? std::min(norm(i) * move, data_size) : units.row_size(i);
     }
+    return data_size;
+  }
+
+  /// A q in metres forces moves, which other rows turn into newtons. This is the largest such
+  /// term, where row k forces each of its variables to be as large as moves(k).
+  Scalar largest_forced_terms(const Vector& x, const Vector& moves) {
+    Vector& forced = criteria_.audit.group_move.setZero();
+    Ops<Matrix>::for_each_entry(m_, [&](Index k, Index j, Scalar value) {
+      if (value != 0) forced(j) = std::max(forced(j), std::min(moves(k), std::abs(x(j))));
+    });
+    Scalar most = 0;
+    Ops<Matrix>::for_each_entry(m_, [&](Index, Index j, Scalar value) {
+      most = std::max(most, std::abs(value) * forced(j));
+    });
+    return most;
   }
 
   const Matrix& m_;
   const VectorOf<Matrix>& q_;
   Criteria<Vector>& criteria_;
+  OwnTerms<Matrix, Vector> own_terms_;
+  bool is_start_ = true;
 };
 
 template <class Matrix, class Vector>
@@ -127,8 +150,7 @@ template <class Matrix, class Vector>
 bool LinearStopTest<Matrix, Vector>::passes(const Vector& x, const Vector& f, Scalar natural) {
   if (x.size() == 0) return true;
   const Units<Vector>& units = criteria_.units;
-  const Scalar ceiling = criteria_.tolerance * std::max(Scalar(1), units.f_size);
-  if (!(natural <= ceiling)) return false;
+  if (!(natural < infinity<Scalar>)) return false;
   // A cheap bound on the rounding error in f settles nearly every case.
   const Scalar x_largest = largest(x);
   bool certain = true;
@@ -139,13 +161,15 @@ bool LinearStopTest<Matrix, Vector>::passes(const Vector& x, const Vector& f, Sc
     if (excess > 2 * (roundings + units.terms) * noise) return false;
     certain = false;
   }
-  return certain || passes_audit(x, ceiling, std::max(criteria_.tolerance, runaway_share));
+  return certain ||
+         passes_audit(x, criteria_.tolerance, std::max(criteria_.tolerance, runaway_share));
 }
 
 template <class Matrix, class Vector>
 Judgement<Vector> LinearStopTest<Matrix, Vector>::judge(const Vector& x, const Vector& f,
                                                         Scalar natural, Look look) {
-  if (passes(x, f, natural)) return {Verdict::passes, x, f};
+  const bool is_start = std::exchange(is_start_, false);
+  if (passes(x, f, natural)) return {own_terms_.judge(x, f, look, is_start), x, f};
   const bool is_rounding = look == Look::close && natural < infinity<Scalar> &&
                            passes_audit(x, infinity<Scalar>, recognisable_share);
   return {is_rounding ? Verdict::limited_by_rounding : Verdict::fails, x, f};

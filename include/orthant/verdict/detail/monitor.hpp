@@ -50,11 +50,12 @@ class Monitor {
     test_ = &test;
     options_ = &options;
     running_ = true;
-    holds_solution_ = false;
+    standing_ = Verdict::fails;
     watches_clock_ = options.on_iteration || options.time_limit < infinity<double>;
     if (watches_clock_) last_callback_ = Clock::now();
     budget.begin(result.factorizations, last_callback_, options.time_limit);
     criteria.tolerance = options.tolerance;
+    criteria.aims_at_rounding = false;
     result.status = Status::stalled;
     result.residual = infinity<Scalar>;
     result.worst_row = -1;
@@ -67,8 +68,8 @@ class Monitor {
 
   /// The stop test alone, for a method that must know the verdict before it offers a point.
   bool would_accept(const Vector& x, const Vector& f) const {
-    return test_->judge(x, f, test_->residual(criteria, x, f), Look::quick).verdict ==
-           Verdict::passes;
+    return test_->judge(x, f, test_->residual(criteria, x, f), Look::quick).verdict >
+           Verdict::provisional;
   }
 
   /// Keeps x if it is the best so far. Ends the solve if it is a solution, or as near to one as
@@ -80,23 +81,35 @@ class Monitor {
       result.status = Status::solved;
       result.message.assign();
       running_ = false;
-    } else if (verdict == Verdict::limited_by_rounding) {
+    } else if (verdict > Verdict::provisional) {
       result.limited_by_rounding = true;
       result.message.assign(
-          "x is a solution up to rounding error, but that error exceeds the tolerance; raise the "
-          "tolerance, or use a wider scalar");
+          verdict == Verdict::limited_by_noise
+              ? "x is a solution up to the noise in F, but that noise exceeds the tolerance; raise "
+                "the tolerance, or compute F more exactly"
+              : "x is a solution up to rounding error, but that error exceeds the tolerance; raise "
+                "the tolerance, or use a wider scalar");
       running_ = false;
     }
     return flow();
   }
 
   /// For a method that can improve on a point which passes: keeps x as `offer` does, but lets the
-  /// solve go on. Returns whether x passed.
+  /// solve go on. Returns whether x meets the tolerance.
   bool keep(const Vector& x, const Vector& f) {
-    return running_ && judge_and_keep(x, f, Look::quick) == Verdict::passes;
+    return running_ && judge_and_keep(x, f, Look::quick) != Verdict::fails;
   }
 
-  Flow offer_best(Look look = Look::quick) { return offer(result.x, result.f, look); }
+  /// Whether any point has had a finite residual. Until then, result.x is that of the last solve.
+  bool has_best() const { return result.residual < infinity<Scalar>; }
+
+  Flow offer_best(Look look = Look::quick) {
+    return has_best() ? offer(result.x, result.f, look) : flow();
+  }
+
+  /// For a method that has done what it can for the points that met the tolerance. Ends the solve
+  /// if there was one.
+  Flow settle() { return standing_ != Verdict::fails ? offer_best(Look::close) : flow(); }
 
   /// An iteration that ended at x. The one that found the solution counts too.
   Flow record(const Vector& x, const Vector& f, std::string_view step, Values values = {}) {
@@ -141,13 +154,17 @@ class Monitor {
     stop(Status::stalled, "the method can make no more progress; try orthant::Solver");
     const bool has_time =
         result.status == Status::stalled || result.status == Status::iteration_limit;
-    if (has_time && result.residual < infinity<Scalar>) offer_best(Look::close);
+    const bool is_refused =
+        result.status == Status::infeasible || result.status == Status::invalid_input;
+    const bool is_near = standing_ != Verdict::fails || result.residual <= criteria.tolerance;
+    if (has_time || (is_near && !is_refused)) offer_best(Look::close);
     if (result.status != Status::infeasible) clear_certificate(result);
-    if (result.residual == infinity<Scalar>) {
+    if (!has_best()) {
       result.x = start;
       if (result.status != Status::invalid_input) project(result.x, lower(), upper());
       result.f.setConstant(start.size(), std::numeric_limits<Scalar>::quiet_NaN());
     } else if (size() > 0) {
+      if (standing_ == Verdict::fails) replace_runaway();
       name_worst_row();
     }
   }
@@ -167,16 +184,17 @@ class Monitor {
     const Scalar residual = test_->residual(criteria, x, f);
     const Judgement<Vector> found = test_->judge(x, f, residual, look);
     // A solve that has been cut short keeps the status that says so.
-    const bool is_final =
-        found.verdict == Verdict::passes ||
-        (found.verdict == Verdict::limited_by_rounding && result.status == Status::stalled);
-    if (is_final || (residual < result.residual && !holds_solution_)) {
+    const bool is_limited =
+        found.verdict > Verdict::provisional && found.verdict != Verdict::passes;
+    const Verdict verdict =
+        is_limited && result.status != Status::stalled ? Verdict::fails : found.verdict;
+    if (verdict >= standing_ && (verdict != Verdict::fails || residual < result.residual)) {
       result.residual = &found.x == &x ? residual : test_->residual(criteria, found.x, found.f);
       result.x = found.x;
       result.f = found.f;
-      holds_solution_ = is_final;
+      standing_ = verdict;
     }
-    return is_final ? found.verdict : Verdict::fails;
+    return verdict;
   }
 
   void call_back(const Vector& x, const Vector& f, std::string_view step, Values values) {
@@ -204,6 +222,14 @@ class Monitor {
     return flow();
   }
 
+  void replace_runaway() {
+    const Point<Vector>* const better = test_->substitute_for(result.x, result.residual);
+    if (better == nullptr) return;
+    result.x = better->x;
+    result.f = better->f;
+    result.residual = test_->residual(criteria, result.x, result.f);
+  }
+
   void name_worst_row() {
     const Index row = result.worst_row =
         test_->worst_row(criteria, result.x, result.f, result.residual);
@@ -219,7 +245,7 @@ class Monitor {
   StopTest<Vector>* test_ = nullptr;
   bool running_ = false;
   bool watches_clock_ = false;
-  bool holds_solution_ = false;
+  Verdict standing_ = Verdict::fails;  // of the best point
   Clock::time_point last_callback_;
 };
 

@@ -2,13 +2,15 @@
 #pragma once
 
 #include <orthant/core/detail/compiled.hpp>
+#include <orthant/core/detail/patience.hpp>
 #include <orthant/verdict/detail/runaway_test.hpp>
-#include <orthant/verdict/detail/snapping.hpp>
+
+#include <optional>
 
 namespace orthant::detail {
 
-/// The RowTest costs a few evaluations of F, so it runs only where x may be a solution: where the
-/// natural residual is within the tolerance, or x has stopped moving.
+/// A verdict depends only on the point and the start. It costs a few evaluations of F, so the last
+/// point serves to decide which points are worth one.
 template <class Vector>
 class NonlinearStopTest final : public StopTest<Vector> {
  public:
@@ -27,55 +29,95 @@ class NonlinearStopTest final : public StopTest<Vector> {
 
   Judgement<Vector> judge(const Vector& x, const Vector& f, Scalar natural, Look look) override;
 
+  /// A residual says nothing if the test has refused it although it is within the tolerance, or if
+  /// it is below the rounding error of the way to x.
+  const Point<Vector>* substitute_for(const Vector& x, Scalar residual) const override {
+    const Scalar rounding = epsilon<Scalar> * largest(x - start_.x);
+    return residual <= std::max(criteria_.tolerance, rounding) ? &modest_ : nullptr;
+  }
+
  private:
-  using Rule = typename Snapping<Vector>::Rule;
+  /// As shares of x: Newton's last step, and the steps of a method that is lost in noise.
+  static constexpr Scalar last_move = like_double<Scalar>(1e-8);
+  static constexpr Scalar noisy_move = Scalar(1e-3);
 
-  /// A step at the level of rounding may still land on F = 0, so a method gets this many.
-  static constexpr int lucky_steps = 3;
-
-  /// The largest change since the last point, as a share of the largest entry.
-  Scalar relative_move(const Vector& x) const {
-    if (!snapping_.has_previous()) return infinity<Scalar>;
-    Scalar move = 0;
-    for (Index j = 0; j < x.size(); ++j) {
-      move = std::max(move, std::abs(x(j) - snapping_.previous()(j)));
+  /// The look that x deserves, if any. Each time that a method only seems to have stalled, it must
+  /// go twice as long without progress to count as stalled again.
+  std::optional<Look> choose_look(const Vector& x, Scalar natural) {
+    const Index idle = progress_.wait(natural);
+    const Scalar move = largest(x - previous_);
+    const bool is_small = natural <= criteria_.tolerance;
+    if (idle >= idle_when_stalled_ && (is_small || move <= noisy_move * largest(x))) {
+      idle_when_stalled_ *= 2;
+      return Look::stalled;
     }
-    return move > 0 ? move / largest(x) : 0;
+    const bool is_last = idle == 1 && move > 0 && move <= last_move * largest(x);
+    return is_small || is_last ? std::optional(Look::quick) : std::nullopt;
   }
 
-  /// A move of at most this share of x may be a method's last.
-  static constexpr Scalar small_move = like_double<Scalar>(1e-8);
-
-  /// If a point fails after such a move, the method is slow and has not stopped. Its moves must
-  /// shrink before it counts as stopped again.
-  void adjust_last_move(Scalar move, bool was_only_slow) {
-    if (move > small_move) last_move_ = small_move;
-    if (was_only_slow) last_move_ = std::min(last_move_, std::max(move / 2, epsilon<Scalar>));
+  /// The best point when growth counts too, by the error that the tolerance would allow it. Any
+  /// point that halves the start's residual is still better than the start.
+  void keep_if_modest(const Vector& x, const Vector& f, Scalar natural) {
+    const Scalar rank =
+        natural + std::min(criteria_.tolerance * largest(x - start_.x), start_residual_ / 2);
+    if (!(rank < modest_rank_)) return;
+    modest_rank_ = rank;
+    modest_.x = x;
+    modest_.f = f;
   }
 
-  Verdict judge_point(const Vector& x, const Vector& f, bool has_stopped) {
-    const Verdict verdict = rows_.judge(x, f, has_stopped);
-    return verdict != Verdict::fails && runaway_.has_run_away(x, f) ? Verdict::fails : verdict;
+  Verdict judge_point(const Vector& x, const Vector& f, Look look) {
+    const Verdict verdict = rows_.judge(x, f, start_.x, look, !has_moved_);
+    return verdict != Verdict::fails && runaway_.has_run_away(x, f, start_) ? Verdict::fails
+                                                                            : verdict;
   }
 
-  bool passes_when_snapped(const Vector& x, Rule rule, bool has_stopped) {
-    return snapping_.propose(x, criteria_.bounds, rule, criteria_.tolerance, has_stopped,
-                             snapped_x_) &&
-           probe_.evaluate(snapped_x_, snapped_f_) &&
-           judge_point(snapped_x_, snapped_f_, has_stopped) == Verdict::passes;
+  /// An iteration may only approach a bound, or a root at which every term of a row vanishes. No
+  /// test that is free of units can pass there, so the limit itself is tried: each x_j that is
+  /// within reach(j) of a bound or of 0 is put there.
+  template <std::invocable<Index> Reach>
+  bool passes_at_limit(const Vector& x, Look look, const Reach& reach) {
+    limit_.x = x;
+    for (Index j = 0; j < x.size(); ++j) {
+      const Scalar lower = criteria_.bounds.lower(j);
+      const Scalar upper = criteria_.bounds.upper(j);
+      const Scalar bound = x(j) - lower <= upper - x(j) ? lower : upper;
+      const Scalar target = std::abs(x(j) - bound) <= std::abs(x(j)) ? bound : 0;
+      const Scalar distance = std::abs(x(j) - target);
+      // Only a variable that has come most of the way moves, lest a trivial solution at 0 be
+      // returned in place of the one near x.
+      const bool has_come = (start_.x(j) - target) * (x(j) - target) <= 0 ||
+                            highest_order * distance <= std::abs(start_.x(j) - target);
+      if (distance <= reach(j) && (has_come || look != Look::quick)) limit_.x(j) = target;
+    }
+    return limit_.x != x && probe_.evaluate(limit_.x, limit_.f) &&
+           judge_point(limit_.x, limit_.f, look == Look::stalled ? Look::quick : look) ==
+               Verdict::passes;
   }
+
+  /// First for the variables that are still on their way, and then for all that are near.
+  bool passes_at_limit(const Vector& x, Look look) {
+    const auto on_its_way = [&](Index j) { return highest_order * std::abs(x(j) - previous_(j)); };
+    const auto near = [&](Index j) {
+      return criteria_.tolerance * std::max({Scalar(1), std::abs(x(j)), std::abs(start_.x(j))});
+    };
+    return passes_at_limit(x, look, on_its_way) || passes_at_limit(x, look, near);
+  }
+
+  /// Newton's method on x^p moves by |x| / p, so this covers any likely root.
+  static constexpr Scalar highest_order = 64;
 
   const Criteria<Vector>& criteria_;
   Probe<Vector> probe_;
   RowTest<Vector> rows_;
   RunawayTest<Vector> runaway_;
-  Snapping<Vector> snapping_;
-  Vector snapped_x_, snapped_f_;
-  Verdict verdict_ = Verdict::fails;  // on the last point
-  bool is_snapped_ = false;
-
-  int steps_at_rounding_ = 0;
-  Scalar last_move_ = small_move;  // the largest move that counts as stopping
+  Point<Vector> start_, limit_, modest_;
+  Vector previous_;
+  Scalar start_residual_ = infinity<Scalar>, modest_rank_ = infinity<Scalar>;
+  Verdict verdict_ = Verdict::fails;  // on the last point, or its limit
+  bool is_at_limit_ = false, has_moved_ = false;
+  Patience<Scalar> progress_;
+  Index idle_when_stalled_ = 2;
 };
 
 template <class Vector>
@@ -83,23 +125,23 @@ Judgement<Vector> NonlinearStopTest<Vector>::judge(const Vector& x, const Vector
                                                    Look look) {
   if (x.size() == 0) return {Verdict::passes, x, f};
   if (!(natural < infinity<Scalar>)) return {Verdict::fails, x, f};
-  if (!snapping_.has_previous()) runaway_.start_from(f);
-  const Scalar move = relative_move(x);
-  if (move > 0 || look == Look::close) {
-    const bool has_stopped = look == Look::close || move <= last_move_;
-    const bool is_candidate = has_stopped || natural <= criteria_.tolerance;
-    verdict_ = is_candidate ? judge_point(x, f, has_stopped) : Verdict::fails;
-    adjust_last_move(move, look == Look::quick && has_stopped && verdict_ == Verdict::fails);
-    is_snapped_ = is_candidate && verdict_ != Verdict::passes &&
-                  (passes_when_snapped(x, Rule::unsettled, has_stopped) ||
-                   passes_when_snapped(x, Rule::close, has_stopped));
-    if (verdict_ == Verdict::limited_by_rounding && look == Look::quick &&
-        ++steps_at_rounding_ < lucky_steps) {
-      verdict_ = Verdict::fails;
-    }
-    snapping_.remember(x);
+  const bool is_start = start_residual_ == infinity<Scalar>;
+  if (is_start) {
+    start_.x = previous_ = x;
+    start_.f = f;
+    start_residual_ = natural;
   }
-  if (is_snapped_) return {Verdict::passes, snapped_x_, snapped_f_};
+  has_moved_ = has_moved_ || x != previous_;
+  if (is_start || look == Look::close || x != previous_) {
+    const std::optional<Look> taken = look == Look::close ? look : choose_look(x, natural);
+    verdict_ = taken ? judge_point(x, f, *taken) : Verdict::fails;
+    is_at_limit_ = taken && verdict_ != Verdict::passes && x != start_.x &&
+                   (natural <= criteria_.tolerance || taken != Look::quick) &&
+                   passes_at_limit(x, *taken);
+    previous_ = x;
+  }
+  if (is_at_limit_) return {Verdict::passes, limit_.x, limit_.f};
+  keep_if_modest(x, f, natural);
   return {verdict_, x, f};
 }
 

@@ -1,5 +1,5 @@
-// Measures a nonlinear F near a point from its values alone, so that methods without a Jacobian
-// share the stop test.
+// Measures a nonlinear F near a point from its values alone. So methods without a Jacobian share
+// the stop test, and a wrong Jacobian cannot loosen it.
 #pragma once
 
 #include <orthant/core/detail/bounds.hpp>
@@ -8,23 +8,17 @@
 
 namespace orthant::detail {
 
-/// Each move stays within the bounds, and is counted in `evaluations`. A move returns whether F
-/// could be evaluated there; `value` and `change` then describe it.
+/// Calls F only within the bounds, and counts the calls.
 template <class Vector>
 class Probe {
  public:
   using Scalar = typename Vector::Scalar;
 
-  /// All three must outlive this.
-  Probe(const Function<Vector>& function, const Bounds<Vector>& bounds, int& evaluations)
-      : function_(function), bounds_(bounds), evaluations_(evaluations) {}
+  const Bounds<Vector>& bounds;
 
-  /// The point that moves start from, and F there. Both must outlive the moves.
-  void centre_on(const Vector& x, const Vector& f) {
-    x_ = &x;
-    f_ = &f;
-    moved_.resize(x.size());
-  }
+  /// All three must outlive this.
+  Probe(const Function<Vector>& function, const Bounds<Vector>& box, int& evaluations)
+      : bounds(box), function_(function), evaluations_(evaluations) {}
 
   bool evaluate(const Vector& x, Vector& f) {
     ++evaluations_;
@@ -33,42 +27,67 @@ class Probe {
     return false;
   }
 
-  /// Moves that share of the way to the origin, the point within the bounds nearest to 0.
-  bool move_towards_origin(Scalar share) {
-    for (Index j = 0; j < moved_.size(); ++j) {
-      const Scalar origin = within_bounds(j, 0);
-      moved_(j) = within_bounds(j, origin + (1 - share) * ((*x_)(j)-origin));
-    }
-    return evaluate(moved_, value_);
+  /// How far f is from the sign that row i needs. Only an x_i that equals a bound is on it.
+  Scalar error(Index i, const Vector& x, const Vector& f) const {
+    return std::max(
+        {Scalar(0), x(i) > bounds.lower(i) ? f(i) : 0, x(i) < bounds.upper(i) ? -f(i) : 0});
   }
 
-  /// Moves each x_j by about max(|share x_j|, least), up or down as the seed says. A negative share
-  /// reverses the move, except where a bound is in the way.
-  bool move_at_random(int seed, Scalar share, Scalar least = 0) {
+  /// The point that moves start from, and F there. Both must outlive the moves.
+  void centre_on(const Vector& x, const Vector& f) {
+    x_ = &x;
+    f_ = &f;
+    resize_all(x.size(), direction_, moved_);
+  }
+
+  /// Evaluates F at x + d and x - d, where |d_j| is between half of length(j) and all of it. The
+  /// seed chooses the signs; with 0 they are those of x. A side on which F fails shows no change.
+  /// False if it fails on both.
+  template <std::invocable<Index> Length>
+  bool move_both_ways(int seed, const Length& length) {
     Random random(static_cast<std::uint64_t>(seed));
-    for (Index j = 0; j < moved_.size(); ++j) {
-      const Scalar x = (*x_)(j);
+    for (Index j = 0; j < direction_.size(); ++j) {
       const Scalar draw = random.between(Scalar(-0.5), Scalar(0.5));
-      const Scalar factor = (draw + std::copysign(Scalar(0.5), draw)) * (share < 0 ? -1 : 1);
-      const Scalar move = factor * std::max(std::abs(share * x), least);
-      moved_(j) = within_bounds(j, within_bounds(j, x + move) == x + move ? x + move : x - move);
+      direction_(j) =
+          std::copysign(Scalar(0.5) + std::abs(draw), seed == 0 ? (*x_)(j) : draw) * length(j);
     }
-    return evaluate(moved_, value_);
+    const bool has_ahead = move_along(1, ahead_);
+    return move_along(-1, behind_) || has_ahead;
   }
 
-  Scalar value(Index i) const { return value_(i); }
-  Scalar change(Index i) const { return std::abs(value_(i) - (*f_)(i)); }
+  /// F at x + t d, for the last d.
+  bool move_along(Scalar t, Vector& f) {
+    moved_ = (*x_ + t * direction_).cwiseMax(bounds.lower).cwiseMin(bounds.upper);
+    if (moved_ != *x_ && evaluate(moved_, f)) return true;
+    f = *f_;
+    return moved_ == *x_;
+  }
+
+  // What the last `move_both_ways` did to row i.
+
+  /// The side, 1 or -1, on which F_i goes further towards 0 and beyond.
+  Scalar better_side(Index i) const { return ((*f_)(i) > 0) == (ahead_(i) < behind_(i)) ? 1 : -1; }
+
+  /// What is left of |F_i| on that side. It is negative if F_i has changed sign.
+  Scalar remainder(Index i) const {
+    return (*f_)(i) > 0 ? std::min(ahead_(i), behind_(i)) : -std::max(ahead_(i), behind_(i));
+  }
+
+  Scalar gain(Index i) const { return std::abs((*f_)(i)) - remainder(i); }
+  Scalar lesser_change(Index i) const { return std::min(change(ahead_, i), change(behind_, i)); }
+  Scalar greater_change(Index i) const { return std::max(change(ahead_, i), change(behind_, i)); }
+
+  Scalar second_difference(Index i) const {
+    return std::abs((ahead_(i) - (*f_)(i)) + (behind_(i) - (*f_)(i)));
+  }
 
  private:
-  Scalar within_bounds(Index j, Scalar value) const {
-    return clip(value, bounds_.lower(j), bounds_.upper(j));
-  }
+  Scalar change(const Vector& side, Index i) const { return std::abs(side(i) - (*f_)(i)); }
 
   const Function<Vector>& function_;
-  const Bounds<Vector>& bounds_;
   int& evaluations_;
   const Vector *x_ = nullptr, *f_ = nullptr;
-  Vector moved_, value_;
+  Vector direction_, moved_, ahead_, behind_;
 };
 
 }  // namespace orthant::detail

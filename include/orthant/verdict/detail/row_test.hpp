@@ -1,154 +1,152 @@
 // Judges each row of a nonlinear F against its own terms. docs/results.md gives the formulas.
 #pragma once
 
-#include <orthant/core/detail/rounding.hpp>
-#include <orthant/verdict/detail/probe.hpp>
+#include <orthant/verdict/detail/noise.hpp>
 #include <orthant/verdict/detail/stop_test.hpp>
 
 namespace orthant::detail {
 
-/// The terms of row i have the size s_i = sum_j |J_ij x_j|, which changes with the units just as
-/// F_i does (Oettli and Prager 1964). Moving each x_j by a small share of itself shows s_i from
-/// below, so a poor estimate can only delay a verdict of `passes`.
+/// A row is right to a share of its terms, sum_j |J_ij x_j|, if moving each x_j by that share of
+/// itself can take it through 0 (Oettli and Prager 1964). The test makes those moves, and so needs
+/// no slope, which far from the origin could be wrong by any factor.
 template <class Vector>
 class RowTest {
  public:
   using Scalar = typename Vector::Scalar;
 
-  /// The share by which x moves to show the terms: far above rounding, and far below the range of
-  /// even a steep exponential.
-  static constexpr Scalar narrow = like_double<Scalar>(1e-6);
-
   /// Both must outlive this.
   RowTest(Probe<Vector>& probe, const Criteria<Vector>& criteria)
-      : probe_(probe), criteria_(criteria) {}
+      : probe_(probe), criteria_(criteria), noise_(probe) {}
 
-  /// For a finite x within the bounds, and f = F(x). Unless `allows_large`, an error above the
-  /// tolerance fails at once, without asking whether rounding explains it.
-  Verdict judge(const Vector& x, const Vector& f, bool allows_large) {
-    measure_errors(x, f);
-    if (!allows_large && largest(unexcused_) > tolerance()) return Verdict::fails;
-    probe_.centre_on(x, f);
-    return excuse_by_terms() || excuse_by_wide_moves() ? Verdict::passes : excuse_by_rounding();
+  /// For a finite x within the bounds, and f = F(x), in a solve that began at `start`. x
+  /// `is_alone` if the solve has tried no other point.
+  Verdict judge(const Vector& x, const Vector& f, const Vector& start, Look look, bool is_alone) {
+    begin(x, f);
+    const bool is_given = is_alone && look == Look::close;
+    const auto whole = [&](Index j) { return std::abs(x(j)); };
+    // An offset swells x, but not the way that it has come.
+    const auto way = [&](Index j) {
+      return is_given ? whole(j) : std::min(whole(j), std::abs(x(j) - start(j)));
+    };
+    const auto size = [&](Index j) { return std::min(whole(j), travel_factor<Scalar> * way(j)); };
+    const Scalar rounding =
+        epsilon<Scalar> *
+        (look == Look::quick ? Roundings<Scalar>::settled_row : Roundings<Scalar>::nonlinear_row);
+    const bool is_small = is_within_tolerance();
+    if (is_small && excuse_within(x, tolerance(), size)) return Verdict::passes;
+    const Verdict at_best =
+        tolerance() >= rounding ? Verdict::passes : Verdict::limited_by_rounding;
+    if (excuse_within(x, rounding, whole) || largest(open_) == 0) return at_best;
+    if (is_within_tolerance() &&
+        ((!is_small && excuse_within(x, tolerance(), size)) || excuse_multiple_roots(way) ||
+         (look == Look::close && !is_given &&
+          excuse_within(x, tolerance(), whole, Slope::must_hold)))) {
+      return at_best;
+    }
+    if (look == Look::quick || !noise_.explains(x, f, open_, tolerance())) return Verdict::fails;
+    return is_within_tolerance() ? at_best : Verdict::limited_by_noise;
   }
 
   // What the last `judge` measured, unless the point failed.
 
-  /// How far F_i is from the sign that it needs.
-  Scalar error(Index i) const { return error_(i); }
   Scalar terms(Index i) const { return terms_(i); }
-  /// |sum_j J_ij x_j|, with x measured from the origin.
-  Scalar radial_terms(Index i) const { return radial_terms_(i); }
+  /// The change in F_i on the side where it is flatter, within the tolerance or the rounding of x.
+  Scalar flattest_change(Index i) const { return flattest_change_(i); }
 
  private:
-  /// The share that shows the terms of a root of up to fourth order, where J is 0.
-  static constexpr Scalar wide = Scalar(1) / 64;
-
   /// Terms can cancel in a random move, but hardly to this share, nor in so many moves running.
   static constexpr Scalar unlikely_share = Scalar(1e-3);
-  static constexpr int most_moves = 6;
+  static constexpr int fewest_moves = 6;
 
-  static constexpr Scalar rounding = Roundings<Scalar>::nonlinear_row * epsilon<Scalar>;
+  /// The share of x that shows the terms of a root of up to fourth order, where J is 0.
+  static constexpr Scalar wide = Scalar(1) / 64;
 
   Scalar tolerance() const { return criteria_.tolerance; }
-  Index size() const { return error_.size(); }
+  Index open_rows() const { return (open_.array() > 0).count(); }
+  bool is_within_tolerance() const { return largest(open_) <= tolerance(); }
 
-  /// Only an x_i that equals a bound is on it.
-  void measure_errors(const Vector& x, const Vector& f) {
-    error_.resize(x.size());
-    for (Index i = 0; i < size(); ++i) {
-      error_(i) = std::max({Scalar(0), x(i) > criteria_.bounds.lower(i) ? f(i) : 0,
-                            x(i) < criteria_.bounds.upper(i) ? -f(i) : 0});
+  /// Excuses the rows for which that holds. Returns whether none is left.
+  template <std::predicate<Index> Holds>
+  bool excuse(const Holds& holds) {
+    for (Index i = 0; i < open_.size(); ++i) {
+      if (open_(i) > 0 && holds(i)) open_(i) = 0;
     }
-    unexcused_ = error_;
+    return largest(open_) == 0;
   }
 
-  /// Excuses the rows whose error is at most allowed(i). Returns whether none is left.
-  template <class Allowed>
-  bool excuse(const Allowed& allowed) {
-    bool all = true;
-    for (Index i = 0; i < size(); ++i) {
-      if (unexcused_(i) <= allowed(i)) unexcused_(i) = 0;
-      all = all && unexcused_(i) == 0;
-    }
-    return all;
+  enum class Slope { may_vary, must_hold };
+
+  void begin(const Vector& x, const Vector& f) {
+    probe_.centre_on(x, f);
+    resize_all(x.size(), open_, gain_);
+    for (Index i = 0; i < x.size(); ++i) open_(i) = probe_.error(i, x, f);
+    flattest_change_.setZero(x.size());
+    terms_.setZero(x.size());
   }
 
-  Scalar allowed_by_terms(Index i) const {
-    return std::max(tolerance() * std::min(Scalar(1), terms_(i)),
-                    std::min(rounding, tolerance()) * terms_(i));
-  }
-
-  bool excuse_by_terms() {
-    bool measured = probe_.move_towards_origin(narrow) || probe_.move_towards_origin(-narrow);
-    radial_terms_.resize(size());
-    for (Index i = 0; i < size(); ++i) radial_terms_(i) = measured ? probe_.change(i) / narrow : 0;
-    terms_ = radial_terms_;
+  /// Excuses the rows that reach 0 when each x_j moves by a share of size(j). One that is above the
+  /// tolerance must also keep its slope over a longer move, which a jump or a pole does not.
+  template <class Size>
+  bool excuse_within(const Vector& x, Scalar share, const Size& size,
+                     Slope slope = Slope::may_vary) {
+    const auto length = [&](Index j) { return std::min(2 * share, Scalar(0.5)) * size(j); };
+    Scalar longest = 0;  // as a share of x
+    for (Index j = 0; j < x.size(); ++j)
+      longest = std::max(longest, x(j) != 0 ? length(j) / std::abs(x(j)) : 0);
+    if (longest < epsilon<Scalar>) return false;
+    const Scalar small = slope == Slope::may_vary ? tolerance() : 0;
+    bool is_isolated = true;
+    // A move excuses most of the rows that can be, so it takes one more for each doubling of n.
+    const int most_moves = fewest_moves + std::ilogb(Scalar(x.size()));
     for (int seed = 0; seed < most_moves; ++seed) {
-      if (!probe_.move_at_random(seed, narrow) && !probe_.move_at_random(seed, -narrow)) continue;
-      measured = true;
-      bool is_hopeless = false;
-      for (Index i = 0; i < size(); ++i) {
-        terms_(i) = std::max(terms_(i), probe_.change(i) / narrow);
-        is_hopeless = is_hopeless || unlikely_share * unexcused_(i) > allowed_by_terms(i);
-      }
-      if (is_hopeless) break;
-      if (excuse([&](Index i) { return allowed_by_terms(i); })) return true;
+      if (!probe_.move_both_ways(seed, length)) continue;
+      is_isolated = false;
+      const Index before = open_rows();
+      const bool is_promising = note_move(longest, small);
+      if (largest(gain_) > 0) excuse_where_slope_holds(seed, length);
+      if (largest(open_) == 0) return true;
+      if (!is_promising && 2 * open_rows() > before) break;
     }
     // If F is defined at no point nearby, the tolerance is all that there is to go by.
-    return excuse([&](Index i) { return measured ? allowed_by_terms(i) : tolerance(); });
+    return is_isolated && share < tolerance() && is_within_tolerance();
   }
 
-  /// At a multiple root, F rises on both sides. An F that only fades does so on one at most.
-  bool excuse_by_wide_moves() {
-    if (largest(unexcused_) > tolerance() || !probe_.move_at_random(0, wide)) return false;
-    one_side_.resize(size());
-    for (Index i = 0; i < size(); ++i) one_side_(i) = probe_.change(i);
-    return probe_.move_at_random(0, -wide) && excuse([&](Index i) {
-             return tolerance() * std::min(one_side_(i), probe_.change(i)) / wide;
-           });
+  /// For a move by at most that share of x. False if some row is far out of its reach.
+  bool note_move(Scalar share, Scalar small) {
+    bool is_promising = true;
+    for (Index i = 0; i < open_.size(); ++i) {
+      flattest_change_(i) = std::max(flattest_change_(i), probe_.lesser_change(i));
+      terms_(i) = std::max(terms_(i), probe_.greater_change(i) / share);
+      if (open_(i) <= std::min(small, probe_.gain(i))) open_(i) = 0;
+      gain_(i) = open_(i) > 0 && probe_.gain(i) >= open_(i) ? probe_.gain(i) : 0;
+      is_promising &= unlikely_share * open_(i) <= share * terms_(i);
+    }
+    return is_promising;
   }
 
-  /// What is left must be rounding error: that of the terms, where the tolerance is below it, or
-  /// that of constants which cancel inside F.
-  Verdict excuse_by_rounding() {
-    bool exceeds_tolerance = false;
-    for (Index i = 0; i < size(); ++i) {
-      const Scalar error = unexcused_(i);
-      exceeds_tolerance |= error > tolerance() || (error > 0 && error <= rounding * terms_(i));
-    }
-    if (!excuse([&](Index i) { return rounding * terms_(i); }) && !is_below_resolution()) {
-      return Verdict::fails;
-    }
-    return exceeds_tolerance ? Verdict::limited_by_rounding : Verdict::passes;
+  template <class Length>
+  void excuse_where_slope_holds(int seed, const Length& length) {
+    constexpr Scalar longer = 4;
+    probe_.move_both_ways(seed, [&](Index j) { return longer * length(j); });
+    excuse([&](Index i) {
+      const Scalar expected = longer * gain_(i);
+      return expected > 0 && probe_.gain(i) >= expected / 2 && probe_.gain(i) <= 2 * expected;
+    });
   }
 
-  /// (x + 0.3) - 0.1 - 0.2 is never 0, and near its root changes only in steps of 6e-17. Ever
-  /// shorter moves show that: a row's change stays as large as its error until it vanishes, where
-  /// that of a smooth row shrinks with the move.
-  bool is_below_resolution() {
-    constexpr Scalar shrinkage = 8;
-    constexpr int most_moves_down = 40;
-    // The first move of an x_j near 0, which shows the rounding of constants of up to 1e6.
-    Scalar least = like_double<Scalar>(1e-10);
-    Scalar share = narrow;
-    for (int k = 0; k < most_moves_down; ++k, share /= shrinkage, least /= shrinkage) {
-      if (!probe_.move_at_random(0, share, least)) return false;
-      bool changes = false;
-      for (Index i = 0; i < size(); ++i) {
-        if (unexcused_(i) == 0 || (k > 0 && probe_.change(i) == 0)) continue;
-        if (unexcused_(i) > Roundings<Scalar>::cancelled_row * probe_.change(i)) return false;
-        changes = true;
-      }
-      if (!changes) return true;
-    }
-    return false;
+  /// At a multiple root, F changes on both sides. An F that only fades does so on one at most.
+  template <class Size>
+  bool excuse_multiple_roots(const Size& size) {
+    const Scalar share = std::min(tolerance() / wide, Scalar(0.5));
+    return probe_.move_both_ways(1, [&](Index j) { return wide * size(j); }) &&
+           excuse([&](Index i) { return open_(i) <= share * probe_.lesser_change(i); });
   }
 
   Probe<Vector>& probe_;
   const Criteria<Vector>& criteria_;
-  Vector error_, terms_, radial_terms_, one_side_;
-  Vector unexcused_;  // the error, or 0 once the row is excused
+  Noise<Vector> noise_;
+  Vector open_;  // the error, or 0 once the row is excused
+  Vector flattest_change_, terms_, gain_;
 };
 
 }  // namespace orthant::detail

@@ -1,113 +1,125 @@
 // Recognises points at which a nonlinear F is 0 only because x has grown too large to compute it.
 #pragma once
 
-#include <orthant/core/detail/rounding.hpp>
+#include <orthant/core/detail/point.hpp>
 #include <orthant/verdict/detail/row_test.hpp>
-
-#include <utility>
 
 namespace orthant::detail {
 
-/// Rounding error grows with x, so the RowTest alone would pass a large enough x on some problems
-/// that have no solution. The ceiling is a row's constant, c_i = |F_i| at the origin, which no
-/// iterate can raise. Where F fails at the origin there is none.
+/// Terms and rounding error grow with x, so the RowTest alone would pass a large enough x on some
+/// problems that have no solution. Both checks look at F where x is smaller.
 template <class Vector>
 class RunawayTest {
  public:
   using Scalar = typename Vector::Scalar;
 
   /// All three must outlive this.
-  RunawayTest(Probe<Vector>& probe, const RowTest<Vector>& rows, const Criteria<Vector>& criteria)
+  RunawayTest(Probe<Vector>& probe, RowTest<Vector>& rows, const Criteria<Vector>& criteria)
       : probe_(probe), rows_(rows), criteria_(criteria) {}
 
-  /// F at the start stands in for the constants until a row gives cause to evaluate them.
-  void start_from(const Vector& f) { first_f_ = f; }
-
-  /// For the point that the RowTest has just judged.
-  bool has_run_away(const Vector& x, const Vector& f) {
-    has_constants_ = false;
-    return drowns_a_constant(x, f) || has_faded(x, f);
+  /// For the point that the RowTest has just let through.
+  bool has_run_away(const Vector& x, const Vector& f, const Point<Vector>& start) {
+    if (has_faded(x, f, start)) return true;
+    doubt_.resize(x.size());
+    for (Index i = 0; i < x.size(); ++i) {
+      doubt_(i) = std::max(probe_.error(i, x, f),
+                           Roundings<Scalar>::evaluation * epsilon<Scalar> * rows_.terms(i));
+    }
+    // Rows that have gained all the digits asked of them hide nothing.
+    if ((doubt_.array() <= criteria_.tolerance * start.f.array().abs()).all()) return false;
+    return hides_an_error(x, start, 0) ||
+           (largest(doubt_) > criteria_.tolerance &&
+            hides_an_error(x, start, significant_share * largest(x)));
   }
 
  private:
   static constexpr Scalar rounding = Roundings<Scalar>::nonlinear_row * epsilon<Scalar>;
 
-  bool is_between_bounds(Index i, Scalar x) const {
-    return criteria_.bounds.lower(i) < x && x < criteria_.bounds.upper(i);
-  }
+  /// Less than this share of a number leaves it a quarter of the scalar's digits.
+  static constexpr Scalar significant_share = like_double<Scalar>(1e-4);
 
-  Scalar constant(Index i) {
-    if (!std::exchange(has_constants_, true)) {
-      probe_.move_towards_origin(1);
-      constants_.resize(first_f_.size());
-      for (Index k = 0; k < constants_.size(); ++k) {
-        constants_(k) = std::isfinite(probe_.value(k)) ? std::abs(probe_.value(k)) : 0;
+  /// In x0 - x1 - 1 at a huge x0 = x1, the terms cancel and drown the constant. So the variables of
+  /// at least that size shrink to y, but for those whose own rows object. If in the end no row
+  /// objects and yet y is no solution, their size only hid its error.
+  bool hides_an_error(const Vector& x, const Point<Vector>& start, Scalar least) {
+    constexpr int most_rounds = 8;
+    const Scalar shrinkage =
+        power_of_two(epsilon<Scalar> / std::max(largest(x), 1 / epsilon<Scalar>));
+    y_.x = x;
+    for (Index j = 0; j < x.size(); ++j) {
+      const Scalar shrunk = clip(shrinkage * x(j), probe_.bounds.lower(j), probe_.bounds.upper(j));
+      // The size is the caller's own if the bounds hold it, or the start had it and the row has
+      // improved.
+      const bool has_improved = doubt_(j) <= Scalar(0.1) * std::abs(start.f(j));
+      const Scalar given = std::max(std::abs(shrunk), has_improved ? std::abs(start.x(j)) : 0);
+      if (std::abs(x(j)) >= std::max(least, 2 * given)) y_.x(j) = shrunk;
+    }
+    for (int round = 0; round < most_rounds && y_.x != x && probe_.evaluate(y_.x, y_.f); ++round) {
+      bool any_objects = false;
+      bool any_restored = false;
+      bool any_suspect = false;
+      for (Index i = 0; i < x.size(); ++i) {
+        const Scalar error = significant_share * probe_.error(i, y_.x, y_.f);
+        const bool objects = error > doubt_(i);
+        any_objects |= objects;
+        any_suspect |= !objects && error > shrinkage * doubt_(i);
+        if (objects) any_restored |= std::exchange(y_.x(i), x(i)) != x(i);
       }
-    }
-    return constants_(i);
-  }
-
-  /// In x0 - x1 - 1 at a huge x0 = x1, the terms cancel and drown the constant. Such a row hardly
-  /// changes when all of x is scaled, and its error, seen or hidden by rounding, is not small
-  /// beside its constant.
-  bool drowns_a_constant(const Vector& x, const Vector& f) {
-    const Scalar share = std::sqrt(std::max(criteria_.tolerance, rounding));
-    const auto cancels = [&](Index i) { return rows_.radial_terms(i) < share * rows_.terms(i); };
-    bool scale_is_fixed = false;
-    for (Index i = 0; i < x.size(); ++i) {
-      scale_is_fixed |= is_between_bounds(i, x(i)) && rows_.terms(i) > 0 && !cancels(i);
-    }
-    for (Index i = 0; i < x.size(); ++i) {
-      const Scalar noise = rounding * rows_.terms(i);
-      if (!cancels(i) || std::abs(f(i)) > std::max(rows_.error(i), noise)) continue;
-      // A tiny constant beside large terms is ordinary, so long as some row fixes the size of x
-      // and what rounding hides is within the tolerance.
-      const Scalar hidden = Roundings<Scalar>::evaluation * epsilon<Scalar> * rows_.terms(i);
-      const Scalar doubt = std::max(rows_.error(i) > noise ? rows_.error(i) : 0,
-                                    hidden > criteria_.tolerance || !scale_is_fixed ? hidden : 0);
-      if (doubt > 0 && constant(i) > 0 && doubt > share * constant(i)) return true;
+      if (!any_suspect || (any_objects && !any_restored)) return false;
+      if (!any_objects) return rows_.judge(y_.x, y_.f, y_.x, Look::close, true) == Verdict::fails;
     }
     return false;
   }
 
-  /// -exp(-x) and x / (1 + x) - 1 round to 0 for all large x. Going back towards the origin, such
-  /// a row stays flat and then reappears at the level of its constant's rounding error. A row with
-  /// a root rises at once, and one that is truly flat reappears far above that level.
-  bool has_faded(const Vector& x, const Vector& f) {
-    constexpr Scalar underflow = std::numeric_limits<Scalar>::min() / epsilon<Scalar>;
-    constexpr Scalar kept_share = Scalar(15) / 16;
-    bool any_flat = false;
-    level_.resize(x.size());  // below which a row counts as flat; 0 once it is cleared
+  /// -exp(-x) and x / (1 + x) - 1 round to 0 for all large x, and are flat there.
+  bool has_faded(const Vector& x, const Vector& f, const Point<Vector>& start) {
+    level_.resize(x.size());
     for (Index i = 0; i < x.size(); ++i) {
-      const Scalar noise = std::abs(f(i)) + RowTest<Vector>::narrow * rows_.terms(i);
-      const Scalar level = std::max(Roundings<Scalar>::cancelled_row * noise, underflow);
-      const bool is_suspect = x(i) != 0 && is_between_bounds(i, x(i)) &&
-                              level <= std::max(rounding * std::abs(first_f_(i)), underflow) &&
-                              level <= rounding * constant(i);
-      level_(i) = is_suspect ? level : 0;
-      any_flat |= is_suspect;
+      const bool is_free = probe_.bounds.lower(i) < x(i) && x(i) < probe_.bounds.upper(i);
+      const Scalar level = std::max(
+          Roundings<Scalar>::noisy_row * (std::abs(f(i)) + rows_.flattest_change(i)), underflow);
+      const bool is_flat = level <= std::max(rounding * std::abs(start.f(i)), underflow);
+      level_(i) = is_free && is_flat ? level : 0;
     }
-    for (Scalar kept = kept_share; any_flat && kept > epsilon<Scalar>; kept *= kept_share) {
-      if (!probe_.move_towards_origin(1 - kept)) return false;
-      any_flat = false;
-      for (Index i = 0; i < x.size(); ++i) {
-        const Scalar value = std::abs(probe_.value(i));
-        if (level_(i) > 0 && value > level_(i)) {
-          const bool was_flat = kept < kept_share || level_(i) == underflow;
-          if (was_flat && value <= rounding * constant(i)) return true;
-          level_(i) = 0;
-        }
-        any_flat |= level_(i) > 0;
-      }
+    if (largest(level_) == 0) return false;
+    origin_.x = nearest_to_zero(probe_.bounds.lower, probe_.bounds.upper);
+    const bool has_origin = origin_.x != start.x && probe_.evaluate(origin_.x, origin_.f);
+    // Beside its value at a steep start, any row looks flat.
+    for (Index i = 0; has_origin && i < x.size(); ++i) {
+      const Scalar constant = std::abs(origin_.f(i));
+      if (constant > 0 && level_(i) > std::max(rounding * constant, underflow)) level_(i) = 0;
     }
-    return any_flat;
+    return fades_from(start, x) || (has_origin && fades_from(origin_, x));
   }
 
+  /// On the way back, a row that has faded stays flat and then reappears at the rounding error of
+  /// its first value. A row with a root rises at once, and a plateau ends far above that level.
+  bool fades_from(const Point<Vector>& first, const Vector& x) {
+    constexpr Scalar kept_share = Scalar(15) / 16;
+    doubt_ = (level_.array() <= rounding * first.f.array().abs()).select(level_, 0);
+    for (Scalar kept = kept_share; largest(doubt_) > 0 && kept > epsilon<Scalar>;
+         kept *= kept_share) {
+      y_.x = first.x + kept * (x - first.x);
+      project(y_.x, probe_.bounds.lower, probe_.bounds.upper);
+      if (!probe_.evaluate(y_.x, y_.f)) return false;
+      for (Index i = 0; i < x.size(); ++i) {
+        if (doubt_(i) == 0 || std::abs(y_.f(i)) <= doubt_(i)) continue;
+        const bool was_flat = kept < kept_share || doubt_(i) == underflow;
+        if (was_flat && std::abs(y_.f(i)) <= rounding * std::abs(first.f(i))) return true;
+        doubt_(i) = 0;
+      }
+    }
+    return largest(doubt_) > 0;
+  }
+
+  static constexpr Scalar underflow = std::numeric_limits<Scalar>::min() / epsilon<Scalar>;
+
   Probe<Vector>& probe_;
-  const RowTest<Vector>& rows_;
+  RowTest<Vector>& rows_;
   const Criteria<Vector>& criteria_;
-  Vector first_f_, constants_, level_;
-  bool has_constants_ = false;
+  Vector doubt_;  // the error that each row has, or that rounding may hide
+  Vector level_;  // below which a row counts as flat, or 0
+  Point<Vector> y_, origin_;
 };
 
 }  // namespace orthant::detail

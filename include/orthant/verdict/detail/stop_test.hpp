@@ -2,6 +2,7 @@
 #pragma once
 
 #include <orthant/core/detail/bounds.hpp>
+#include <orthant/core/detail/point.hpp>
 #include <orthant/core/detail/rounding.hpp>
 #include <orthant/core/residual.hpp>
 #include <orthant/verdict/detail/audit.hpp>
@@ -18,6 +19,13 @@ struct Criteria {
   Bounds<Vector> bounds;
   Units<Vector> units;  ///< Only for an LCP.
   Audit<Vector> audit;  ///< Only for an LCP.
+
+  /// False for a Newton subproblem, whose small rows the outer iteration will see to.
+  bool needs_own_terms = true;
+
+  /// Set once a point of an LCP has met the tolerance without ending the solve. Pivots then heed
+  /// errors down to rounding.
+  bool aims_at_rounding = false;
 
   /// The natural residual; infinite if x is outside the bounds, or x or f is not finite.
   Scalar residual(const Vector& x, const Vector& f) const {
@@ -37,10 +45,26 @@ struct Criteria {
   }
 };
 
-enum class Verdict { fails, limited_by_rounding, passes };
+/// From the worst to the best.
+enum class Verdict {
+  fails,
+  provisional,  ///< Within the tolerance, but a further step would likely improve it much.
+  limited_by_noise,
+  limited_by_rounding,
+  passes
+};
 
-/// A quick look may skip costly checks while a method is still making progress.
-enum class Look { quick, close };
+/// The less a method can still do, the more is tried in order to let its point pass.
+enum class Look {
+  quick,    ///< It is making progress.
+  stalled,  ///< It goes on, but without progress.
+  close     ///< It has ended, so the point is judged by the tolerance alone.
+};
+
+/// While a method can go on, x_j counts as at most this many times its distance from the start. So
+/// a start that is within the tolerance, but not right to rounding, is improved by six digits.
+template <std::floating_point Scalar>
+inline constexpr Scalar travel_factor = 100;
 
 /// A verdict, and the point that it is about: the one given, or one that the test found beside it.
 template <class Vector>
@@ -64,7 +88,13 @@ class StopTest {
     return criteria.residual(x, f);
   }
 
-  /// The same for the callback, which may be shown a point outside the bounds.
+  /// For a solve that has failed: a point to return in place of the x with the least residual, if
+  /// that residual says nothing of it.
+  virtual const Point<Vector>* substitute_for(const Vector& /*x*/, Scalar /*residual*/) const {
+    return nullptr;
+  }
+
+  /// The residual for the callback, which may be shown a point outside the bounds.
   virtual Scalar shown_residual(const Criteria<Vector>& criteria, const Vector& x,
                                 const Vector& f) const {
     return natural_residual(x, f, criteria.bounds.lower, criteria.bounds.upper);

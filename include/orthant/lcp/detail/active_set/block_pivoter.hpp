@@ -107,6 +107,7 @@ class BlockPivoter {
         places_from_centre(task);
       }
     }
+    task.monitor.settle();
   }
 
   /// Solves the regularised problem, leaving its solution in x_. False if pivoting stalls.
@@ -192,6 +193,7 @@ class BlockPivoter {
   void recentre_while_converging(const Task& task, Scalar mu) {
     Scalar last_move = largest(step_);
     bool drifting = false;
+    bool is_feasible = false;
     for (bool converging = true; converging && task.monitor.poll().goes_on();) {
       centre_ = x_;
       if (!move_to_basic_point(task)) break;
@@ -202,11 +204,13 @@ class BlockPivoter {
       const Scalar move = largest(step_);
       const Index wrong = find_wrong_rows(task);
       flip(wrong);
-      converging = wrong == 0 && move < fast_contraction * last_move;
+      is_feasible = wrong == 0;
+      converging = is_feasible && move < fast_contraction * last_move;
       if (!converging) task.monitor.offer(centre_, centre_f_);
-      drifting = wrong == 0 && move > steady_drift * last_move;
+      drifting = is_feasible && move > steady_drift * last_move;
       last_move = move;
     }
+    if (is_feasible) task.monitor.settle();
     if (task.monitor.record("block pivot", {{"wrong", 0}, {"mu", mu}}).goes_on() && drifting) {
       try_drift_as_certificate(task);
     }

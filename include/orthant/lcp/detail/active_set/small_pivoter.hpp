@@ -195,10 +195,17 @@ void solve_by_single_pivots(const LcpTask<Matrix>& task, const Vector& start, co
   x.resize(task.size());
   constexpr Index most = Vector::MaxRowsAtCompileTime;
   constexpr Index larger = most != Eigen::Dynamic && most <= 8 ? 8 : largest_small_problem;
-  const bool ended = task.size() <= 8 ? pivot_with_capacity<8>(task, start, start_f, x)
-                                      : pivot_with_capacity<larger>(task, start, start_f, x);
-  if (!ended) return;
-  task.offer(x, f);
+  const auto pivot_from = [&](const Vector& point, const Vector& values) {
+    const bool ended = task.size() <= 8 ? pivot_with_capacity<8>(task, point, values, x)
+                                        : pivot_with_capacity<larger>(task, point, values, x);
+    if (ended) task.offer(x, f);
+    return ended;
+  };
+  if (!pivot_from(start, start_f)) return;
+  if (task.running() && task.monitor.criteria.aims_at_rounding) {
+    if (!pivot_from(x, f)) return;
+    task.monitor.settle();
+  }
   task.monitor.record(x, f, "single pivots");
 }
 

@@ -2,15 +2,13 @@
 #pragma once
 
 #include <orthant/core/detail/random.hpp>
-#include <orthant/problem/detail/derivatives/columns.hpp>
+#include <orthant/problem/detail/derivatives/column_mover.hpp>
 
 namespace orthant::detail {
 
 /// Kept by a solver, so that its second Jacobian allocates nothing.
 template <class Vector>
-struct DifferenceWorkspace {
-  Vector x, f;               ///< The moved point, and F there.
-  Vector length, step;       ///< For each column: the move wanted, or 0, and the one made.
+struct DifferenceWorkspace : Moves<Vector> {
   Vector slope, terms;       ///< For each row: the result, and |F_i| + sum_j |J_ij x_j|, roughly.
   Vector reach, long_slope;  ///< Each column's longest step so far, and each row's slope over it.
   ArrayOf<bool, Vector> is_open;  ///< Whether a row's slope is still in doubt.
@@ -33,15 +31,14 @@ Scalar difference_step(Scalar x, Scalar f) {
 /// shows in the change that it makes to each row, as a share of the row's terms, which is free of
 /// units. The step is shortened while that share is large, and lengthened while it is all but 0.
 template <class Vector, class Evaluate>
-class DifferenceProbe {
+class DifferenceProbe : ColumnMover<Vector, Evaluate> {
  public:
   using Scalar = typename Vector::Scalar;
 
   DifferenceProbe(const Evaluate& evaluate, const Vector& x, const Vector& f, const Vector& lower,
                   const Vector& upper, DifferenceWorkspace<Vector>& work)
-      : evaluate_(evaluate), x_(x), f_(f), lower_(lower), upper_(upper), work_(work) {
-    resize_all(x.size(), work.length, work.step, work.slope, work.is_open, work.reach,
-               work.long_slope);
+      : Mover(evaluate, x, f, lower, upper, work), work_(work) {
+    resize_all(x.size(), work.slope, work.is_open, work.reach, work.long_slope);
     measure_terms();
     work.x = x;
   }
@@ -68,7 +65,9 @@ class DifferenceProbe {
   Scalar entry(Index row) const { return work_.slope(row); }
 
  private:
-  enum class Side { roomier, other };
+  using Mover = ColumnMover<Vector, Evaluate>;
+  using Mover::evaluate_, Mover::x_, Mover::f_, Mover::lower_, Mover::upper_;
+  using Mover::evaluate_moved, Mover::has_moves, Mover::secant;
 
   /// Beyond this share of a variable, or of a row's terms, a step may span curvature.
   static constexpr Scalar large_share = like_double<Scalar>(1e-4);
@@ -87,7 +86,6 @@ class DifferenceProbe {
     constexpr Scalar share = like_double<Scalar>(1e-6);
     Random random;
     bool any_small = false;
-    work_.x = x_;
     for (Index j = 0; j < x_.size(); ++j) {
       any_small |= is_long(j, std::sqrt(epsilon<Scalar>)) && lower_(j) < upper_(j);
       work_.x(j) = clip(x_(j) * (1 + random.between(-share, share)), lower_(j), upper_(j));
@@ -173,48 +171,6 @@ class DifferenceProbe {
   /// A slope that is right to 1% slows Newton's method only to two digits an iteration.
   static bool agree(Scalar a, Scalar b) { return std::abs(a - b) <= Scalar(0.01) * std::abs(a); }
 
-  bool has_moves(ColumnGroup group) const {
-    return std::any_of(group.begin(), group.end(), [&](Index j) { return work_.length(j) > 0; });
-  }
-
-  /// A fixed variable cannot be moved, nor can a solver move it, so its column is left zero.
-  Scalar secant(Index row, Index column) const {
-    const Scalar step = work_.step(column);
-    return step == 0 ? 0 : (work_.f(row) - f_(row)) / step;
-  }
-
-  bool evaluate_moved(ColumnGroup group) {
-    const bool measured = !move(group, Side::roomier) || evaluate_(work_.x, work_.f) ||
-                          (move(group, Side::other) && evaluate_(work_.x, work_.f));
-    for (const Index j : group) work_.x(j) = x_(j);
-    return measured;
-  }
-
-  /// Returns whether the point has changed.
-  bool move(ColumnGroup group, Side side) {
-    bool changed = false;
-    for (const Index j : group) {
-      const Scalar target = neighbour(j, side);
-      changed = changed || target != work_.x(j);
-      work_.x(j) = target;
-      work_.step(j) = target - x_(j);  // the step as it was rounded
-    }
-    return changed;
-  }
-
-  /// Forward unless the upper bound cuts that step shorter. A side with no room is never chosen.
-  Scalar neighbour(Index j, Side side) const {
-    const Scalar x = x_(j);
-    const Scalar above = std::max(x, std::min(x + work_.length(j), upper_(j)));
-    const Scalar below = std::min(x, std::max(x - work_.length(j), lower_(j)));
-    if (above == x) return below;
-    if (below == x) return above;
-    const bool forward = above < upper_(j) || above - x >= x - below;
-    return forward == (side == Side::roomier) ? above : below;
-  }
-
-  const Evaluate& evaluate_;
-  const Vector &x_, &f_, &lower_, &upper_;
   DifferenceWorkspace<Vector>& work_;
 };
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <orthant/core/concepts.hpp>
-#include <orthant/problem/detail/derivatives/difference_probe.hpp>
+#include <orthant/problem/detail/derivatives/checked_differences.hpp>
 #include <orthant/problem/detail/function.hpp>
 #include <orthant/problem/lcp.hpp>
 
@@ -34,17 +34,6 @@ template <class P>
 concept uses_finite_differences = !DifferentiableProblem<P> || InheritsWrongJacobian<P> ||
                                   std::same_as<typename P::DerivativeRule, ByDifferences>;
 
-template <class Columns, class Model>
-bool difference_columns(const Columns& columns, Model& model, const typename Model::Vector& x,
-                        const typename Model::Vector& f, typename Model::Matrix& j) {
-  using Vector = typename Model::Vector;
-  const auto evaluate = [&model](const Vector& point, Vector& values) {
-    return model.monitor().poll().goes_on() && model.evaluate(point, values);
-  };
-  DifferenceProbe probe(evaluate, x, f, model.lower(), model.upper(), model.difference_workspace);
-  return columns.assemble(probe, x.size(), j);
-}
-
 template <class P>
 concept NamesAJacobian = std::is_member_function_pointer_v<decltype(&P::jacobian)>;
 
@@ -55,12 +44,12 @@ bool finite_difference_jacobian([[maybe_unused]] const P& problem, Model& model,
                                 const typename Model::Vector& x, const typename Model::Vector& f,
                                 typename Model::Matrix& j) {
   if constexpr (DifferentiableProblem<P> && !InheritsWrongJacobian<P>) {
-    return difference_columns(problem.columns(), model, x, f, j);
+    return model.differences.assemble(problem.columns(), model, x, f, j);
   } else {
     static_assert(!NamesAJacobian<P> || InheritsWrongJacobian<P>,
                   "orthant: this problem's jacobian would be ignored; it needs `using Matrix = "
                   "...;` and `void or bool jacobian(const Vector& x, Matrix& j) const`");
-    return difference_columns(EachColumn{}, model, x, f, j);
+    return model.differences.assemble(EachColumn{}, model, x, f, j);
   }
 }
 

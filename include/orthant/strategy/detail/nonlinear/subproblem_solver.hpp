@@ -20,6 +20,7 @@ class SubproblemSolver : public SolverBase<SubproblemSolver<Matrix, Linear>, Vec
   static constexpr std::string_view name = "subproblem";
 
   void run(const Lcp<Matrix>& lcp, Vector& d, Monitor<Vector>& monitor) {
+    monitor.criteria.needs_own_terms = false;
     const LcpTask<Matrix> task{lcp.M, lcp.q, monitor};
     solve_newton_subproblem(task, stages_, d, effort);
   }

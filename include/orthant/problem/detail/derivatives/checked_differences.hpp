@@ -1,0 +1,96 @@
+// Chooses between plain differences and a search for better steps.
+#pragma once
+
+#include <orthant/core/detail/bounds.hpp>
+#include <orthant/core/detail/patience.hpp>
+#include <orthant/core/detail/rounding.hpp>
+#include <orthant/linalg/detail/ops.hpp>
+#include <orthant/problem/detail/derivatives/difference_probe.hpp>
+#include <orthant/problem/detail/derivatives/step_search.hpp>
+
+namespace orthant::detail {
+
+/// Plain differences are checked only once they may be why a method makes no progress. They give
+/// way to a StepSearch for as long as they fail that check.
+template <class Vector>
+class CheckedDifferences {
+ public:
+  using Scalar = typename Vector::Scalar;
+
+  /// For a new solve.
+  void reset() {
+    accuracy_ = newton_accuracy;
+    least_size_ = 0;
+    progress_ = {};
+    is_suspect_ = false;
+  }
+
+  /// Has the next Jacobian checked to that relative accuracy in each row, also where x is 0.
+  void demand(Scalar accuracy) {
+    accuracy_ = accuracy;
+    least_size_ = 1;
+    is_suspect_ = true;
+  }
+
+  /// Whether the last Jacobian, if it was checked, has that accuracy.
+  bool is_accurate() const { return doubt_ <= accuracy_; }
+
+  template <class Columns, class Model>
+  bool assemble(const Columns& columns, Model& model, const Vector& x, const Vector& f,
+                typename Model::Matrix& j) {
+    const Bounds<Vector>& bounds = model.monitor().criteria.bounds;
+    const auto evaluate = [&model](const Vector& point, Vector& values) {
+      return model.monitor().poll().goes_on() && model.evaluate(point, values);
+    };
+    const auto holds_over = [&](Scalar share) {
+      return !place_check(x, bounds, share) || (evaluate(work_.x, work_.f) && predicts(x, f, j));
+    };
+    is_suspect_ |= progress_.wait(largest(natural_map(x, f, bounds.lower, bounds.upper))) > 1;
+    DifferenceProbe plain(evaluate, x, f, bounds.lower, bounds.upper, work_);
+    // Noise and tight bends show in a shorter move than the plain steps, and stairs in a longer.
+    is_suspect_ = !columns.assemble(plain, x.size(), j) ||
+                  (is_suspect_ && !(holds_over(std::sqrt(epsilon<Scalar>) / 16) &&
+                                    holds_over(widest_stair<Scalar>)));
+    doubt_ = 0;
+    if (!is_suspect_) return true;
+    StepSearch search(evaluate, x, f, bounds.lower, bounds.upper, work_);
+    if (!columns.assemble(search, x.size(), j)) return false;
+    doubt_ = search.doubt();
+    return true;
+  }
+
+ private:
+  /// An error of a tenth still gains Newton's method a digit a step.
+  static constexpr Scalar newton_accuracy = Scalar(0.1);
+
+  /// Moves all of x by about that share, the way that the plain steps went. False if none can move.
+  bool place_check(const Vector& x, const Bounds<Vector>& bounds, Scalar share) {
+    Random random;
+    for (Index k = 0; k < x.size(); ++k) {
+      const Scalar size = std::max(std::abs(x(k)), least_size_);
+      const Scalar length = random.between(Scalar(0.5), Scalar(1)) * share * size;
+      work_.x(k) = x(k) + length < bounds.upper(k) ? x(k) + length
+                                                   : std::max(x(k) - length, bounds.lower(k));
+    }
+    return work_.x != x;
+  }
+
+  /// Whether j foretold F at the moved point.
+  template <class Matrix>
+  bool predicts(const Vector& x, const Vector& f, const Matrix& j) {
+    constexpr Scalar rounding = Roundings<Scalar>::evaluation * epsilon<Scalar>;
+    Vector& move = work_.step = x - work_.x;
+    work_.f -= f;
+    Ops<Matrix>::add_product(j, move, work_.f);
+    move = accuracy_ * move.cwiseAbs() + rounding * x.cwiseAbs();
+    Ops<Matrix>::absolute_product(j, move, work_.terms);
+    return (work_.f.array().abs() <= work_.terms.array() + rounding * f.array().abs()).all();
+  }
+
+  DifferenceWorkspace<Vector> work_;
+  Patience<Scalar> progress_;
+  Scalar accuracy_ = newton_accuracy, least_size_ = 0, doubt_ = 0;
+  bool is_suspect_ = false;
+};
+
+}  // namespace orthant::detail

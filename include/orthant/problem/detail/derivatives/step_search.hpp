@@ -1,0 +1,122 @@
+// Differences for an F that the usual step does not suit: one with noise, or one that curves within
+// a tiny share of x.
+#pragma once
+
+#include <orthant/problem/detail/derivatives/column_mover.hpp>
+
+namespace orthant::detail {
+
+/// As a share of x: the stairs in which F changes when part of it has six printed digits.
+template <std::floating_point Scalar>
+inline constexpr Scalar widest_stair = Scalar(1e-5);
+
+/// A ColumnProbe that tries ever longer steps, from a few roundings of x_j on. Noise spoils the
+/// short ones and curvature the long ones, so each entry takes the slope that its two neighbours in
+/// that series best confirm. It costs about 14 times as much as a plain difference.
+template <class Vector, class Evaluate>
+class StepSearch : ColumnMover<Vector, Evaluate> {
+ public:
+  using Scalar = typename Vector::Scalar;
+
+  StepSearch(const Evaluate& evaluate, const Vector& x, const Vector& f, const Vector& lower,
+             const Vector& upper, Moves<Vector>& moves)
+      : Mover(evaluate, x, f, lower, upper, moves) {
+    resize_all(x.size(), slope_, doubt_, last_slope_, last_gap_, is_open_);
+    row_terms_ = f.cwiseAbs();
+    row_doubt_.setZero(x.size());
+  }
+
+  template <class Rows>
+  bool measure(ColumnGroup group, const Rows& rows) {
+    for (const Index j : group) {
+      moves_.length(j) = growth * epsilon<Scalar> * std::max(std::abs(x_(j)), epsilon<Scalar>);
+      rows(j, [&](Index i) {
+        slope_(i) = last_slope_(i) = 0;
+        doubt_(i) = last_gap_(i) = 1;
+        is_open_(i) = true;
+      });
+    }
+    if (!evaluate_moved(group)) return false;
+    do {
+      for (const Index j : group) {
+        if (moves_.length(j) > 0) note_step(j, rows);
+      }
+    } while (has_moves(group) && evaluate_moved(group));
+    for (const Index j : group) {
+      rows(j, [&](Index i) {
+        row_terms_(i) += std::abs(slope_(i)) * size_of(j);
+        row_doubt_(i) += std::abs(slope_(i)) * size_of(j) * doubt_(i);
+      });
+    }
+    return true;
+  }
+
+  Scalar entry(Index row) const { return slope_(row); }
+
+  /// The likely relative error of the worst row of all that has been measured.
+  Scalar doubt() const {
+    return largest(
+        row_doubt_.cwiseQuotient(row_terms_.cwiseMax(std::numeric_limits<Scalar>::min())));
+  }
+
+ private:
+  using Mover = ColumnMover<Vector, Evaluate>;
+  using Mover::evaluate_moved, Mover::has_moves, Mover::secant;
+  using Mover::x_, Mover::moves_;
+
+  static constexpr Scalar growth = 8;
+  /// Long enough to show a slope through noise of 1e-4, the most that the stop test excuses.
+  static constexpr Scalar longest_share = Scalar(1e-2);
+  /// Slopes that agree this well are no accident of noise.
+  static constexpr Scalar rough_agreement = Scalar(0.25);
+
+  /// More than any low power of the step gains from one to the next.
+  static constexpr Scalar abruptness = 1000;
+
+  Scalar size_of(Index j) const { return x_(j) != 0 ? std::abs(x_(j)) : 1; }
+
+  template <class Rows>
+  void note_step(Index j, const Rows& rows) {
+    const Scalar step = std::abs(moves_.step(j));
+    const Scalar next = growth * std::exchange(moves_.length(j), 0);
+    if (step <= 2 * next / (growth * growth)) return;  // a bound has kept the step from growing
+    const Scalar size = std::max(Scalar(1), std::abs(x_(j)));
+    bool any_open = false;
+    bool any_slope = false;
+    rows(j, [&](Index i) {
+      if (is_open_(i)) {
+        note_slope(i, secant(i, j), epsilon<Scalar> * std::abs(x_(j)) / step,
+                   step <= widest_stair<Scalar> * size);
+      }
+      any_slope |= slope_(i) != 0;
+      any_open |= slope_(i) != 0 && is_open_(i);
+    });
+    if (next <= longest_share * size && (any_open || !any_slope)) moves_.length(j) = next;
+  }
+
+  /// Slopes can agree by luck to more digits than `rounding` leaves them.
+  void note_slope(Index i, Scalar slope, Scalar rounding, bool may_be_stair) {
+    const Scalar last = std::exchange(last_slope_(i), slope);
+    const Scalar larger = std::max(std::abs(slope), std::abs(last));
+    const Scalar gap =
+        larger > 0 ? std::abs(slope - last) / larger + rounding + epsilon<Scalar> : 1;
+    const Scalar last_gap = std::exchange(last_gap_(i), gap);
+    if (slope_(i) == 0) slope_(i) = slope;
+    if (std::max(gap, last_gap) < std::min(doubt_(i), 2 * rough_agreement)) {
+      doubt_(i) = std::max(gap, last_gap);
+      slope_(i) = last;
+    }
+    // A term that changes in stairs shows all at once, and the shorter steps have missed it. A bend
+    // shows gradually, and ends the search, since beyond it F may be straight with another slope.
+    if (may_be_stair && gap > abruptness * last_gap && gap > abruptness * doubt_(i)) {
+      doubt_(i) = std::min(2 * gap, 2 * rough_agreement);
+    }
+    is_open_(i) = doubt_(i) > rough_agreement || gap <= rough_agreement;
+  }
+
+  Vector slope_, doubt_, last_slope_, last_gap_;  // for each row's entry in the present group
+  Vector row_terms_, row_doubt_;
+  ArrayOf<bool, Vector> is_open_;
+};
+
+}  // namespace orthant::detail
