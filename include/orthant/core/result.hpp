@@ -29,8 +29,8 @@ struct [[nodiscard]] Result {
   Message message;                             ///< Unless solved: the cause, and what to try.
   Vector certificate;  ///< If infeasible, a Farkas vector; otherwise empty (zero, at a fixed size).
 
-  /// Whether the status is `stalled` only because rounding error exceeds the tolerance. x is then
-  /// as good as this scalar type allows.
+  /// Whether the status is `stalled` only because rounding error, or the noise in F, exceeds the
+  /// tolerance. x is then as good as those allow.
   bool limited_by_rounding = false;
 
   /// Whether x passed the stop test.

@@ -44,11 +44,16 @@ class NonlinearStrategy {
     give_up();
   }
 
-  /// A fallback gets fewer factorisations the more each costs, so that a failure stays quick.
-  Flow back_to_start() {
+  /// At the points where a stage has ended, and where the residual was least.
+  void look_closely() {
     Monitor<Vector>& monitor = search_.monitor();
     if (monitor.running()) monitor.offer(search_.current.x, search_.current.f, Look::close);
     if (monitor.running() && monitor.result.x != search_.current.x) monitor.offer_best(Look::close);
+  }
+
+  /// A fallback gets fewer factorisations the more each costs, so that a failure stays quick.
+  Flow back_to_start() {
+    look_closely();
     constexpr Index operations = 40'000'000;
     constexpr Index fewest = 100;
     constexpr Index most = 2000;
@@ -85,6 +90,7 @@ class NonlinearStrategy {
       if (!search_.evaluate_trial()) continue;
       search_.accept_trial("restart", {});
       if (search_.monitor().running()) newton_.run(search_, descent_);
+      look_closely();
     }
   }
 

@@ -18,10 +18,11 @@ namespace orthant::detail {
 /// The step under which a method records its start, which is not an iteration.
 inline constexpr std::string_view start_step = "start";
 
-/// Watches one solve. A method has four things to tell it, and each returns the Flow:
+/// Watches one solve. A method has five things to tell it, and each returns the Flow:
 ///
 /// - `offer` a point to the stop test, or `keep` it to offer later. Nothing else can end a solve as
 /// solved.
+/// - `settle` for a point that meets the tolerance, but could not be improved.
 /// - `record` an iteration, which counts it, calls the callback and applies the limits.
 /// - `poll` from a loop within a long iteration.
 /// - `stop` without a solution.

@@ -42,13 +42,16 @@ class NonlinearStopTest final : public StopTest<Vector> {
   static constexpr Scalar noisy_move = Scalar(1e-3);
 
   /// The look that x deserves, if any. Each time that a method only seems to have stalled, it must
-  /// go twice as long without progress to count as stalled again.
+  /// go twice as long without progress to count as stalled again, until it has gained two digits.
   std::optional<Look> choose_look(const Vector& x, Scalar natural) {
+    constexpr Scalar real_progress = 100;
     const Index idle = progress_.wait(natural);
-    const Scalar move = largest(x - previous_);
+    const Scalar move = largest(move_);
     const bool is_small = natural <= criteria_.tolerance;
+    if (natural < stalled_at_ / real_progress) idle_when_stalled_ = 2;
     if (idle >= idle_when_stalled_ && (is_small || move <= noisy_move * largest(x))) {
       idle_when_stalled_ *= 2;
+      stalled_at_ = natural;
       return Look::stalled;
     }
     const bool is_last = idle == 1 && move > 0 && move <= last_move * largest(x);
@@ -67,7 +70,7 @@ class NonlinearStopTest final : public StopTest<Vector> {
   }
 
   Verdict judge_point(const Vector& x, const Vector& f, Look look) {
-    const Verdict verdict = rows_.judge(x, f, start_.x, look, !has_moved_);
+    const Verdict verdict = rows_.judge(x, f, start_.x, look, largest(move_) == 0);
     return verdict != Verdict::fails && runaway_.has_run_away(x, f, start_) ? Verdict::fails
                                                                             : verdict;
   }
@@ -76,7 +79,7 @@ class NonlinearStopTest final : public StopTest<Vector> {
   /// test that is free of units can pass there, so the limit itself is tried: each x_j that is
   /// within reach(j) of a bound or of 0 is put there.
   template <std::invocable<Index> Reach>
-  bool passes_at_limit(const Vector& x, Look look, const Reach& reach) {
+  bool does_better_at_limit(const Vector& x, Look look, const Reach& reach) {
     limit_.x = x;
     for (Index j = 0; j < x.size(); ++j) {
       const Scalar lower = criteria_.bounds.lower(j);
@@ -90,18 +93,18 @@ class NonlinearStopTest final : public StopTest<Vector> {
                             highest_order * distance <= std::abs(start_.x(j) - target);
       if (distance <= reach(j) && (has_come || look != Look::quick)) limit_.x(j) = target;
     }
-    return limit_.x != x && probe_.evaluate(limit_.x, limit_.f) &&
-           judge_point(limit_.x, limit_.f, look == Look::stalled ? Look::quick : look) ==
-               Verdict::passes;
+    if (limit_.x == x || !probe_.evaluate(limit_.x, limit_.f)) return false;
+    const Verdict verdict = judge_point(limit_.x, limit_.f, look);
+    return std::exchange(verdict_, std::max(verdict_, verdict)) < verdict;
   }
 
   /// First for the variables that are still on their way, and then for all that are near.
-  bool passes_at_limit(const Vector& x, Look look) {
-    const auto on_its_way = [&](Index j) { return highest_order * std::abs(x(j) - previous_(j)); };
+  bool does_better_at_limit(const Vector& x, Look look) {
+    const auto on_its_way = [&](Index j) { return highest_order * move_(j); };
     const auto near = [&](Index j) {
       return criteria_.tolerance * std::max({Scalar(1), std::abs(x(j)), std::abs(start_.x(j))});
     };
-    return passes_at_limit(x, look, on_its_way) || passes_at_limit(x, look, near);
+    return does_better_at_limit(x, look, on_its_way) || does_better_at_limit(x, look, near);
   }
 
   /// Newton's method on x^p moves by |x| / p, so this covers any likely root.
@@ -112,12 +115,13 @@ class NonlinearStopTest final : public StopTest<Vector> {
   RowTest<Vector> rows_;
   RunawayTest<Vector> runaway_;
   Point<Vector> start_, limit_, modest_;
-  Vector previous_;
+  Vector last_, move_;  // the last point, and how far each variable came to it
   Scalar start_residual_ = infinity<Scalar>, modest_rank_ = infinity<Scalar>;
   Verdict verdict_ = Verdict::fails;  // on the last point, or its limit
-  bool is_at_limit_ = false, has_moved_ = false;
+  bool is_at_limit_ = false;
   Patience<Scalar> progress_;
   Index idle_when_stalled_ = 2;
+  Scalar stalled_at_ = 0;
 };
 
 template <class Vector>
@@ -127,20 +131,23 @@ Judgement<Vector> NonlinearStopTest<Vector>::judge(const Vector& x, const Vector
   if (!(natural < infinity<Scalar>)) return {Verdict::fails, x, f};
   const bool is_start = start_residual_ == infinity<Scalar>;
   if (is_start) {
-    start_.x = previous_ = x;
+    start_.x = last_ = x;
     start_.f = f;
     start_residual_ = natural;
+    move_.setZero(x.size());
   }
-  has_moved_ = has_moved_ || x != previous_;
-  if (is_start || look == Look::close || x != previous_) {
+  const bool is_new = x != last_;
+  if (is_new) {
+    move_ = (x - last_).cwiseAbs();
+    last_ = x;
+  }
+  if (is_start || is_new || look == Look::close) {
     const std::optional<Look> taken = look == Look::close ? look : choose_look(x, natural);
     verdict_ = taken ? judge_point(x, f, *taken) : Verdict::fails;
-    is_at_limit_ = taken && verdict_ != Verdict::passes && x != start_.x &&
-                   (natural <= criteria_.tolerance || taken != Look::quick) &&
-                   passes_at_limit(x, *taken);
-    previous_ = x;
+    is_at_limit_ =
+        taken && verdict_ != Verdict::passes && x != start_.x && does_better_at_limit(x, *taken);
   }
-  if (is_at_limit_) return {Verdict::passes, limit_.x, limit_.f};
+  if (is_at_limit_) return {verdict_, limit_.x, limit_.f};
   keep_if_modest(x, f, natural);
   return {verdict_, x, f};
 }
