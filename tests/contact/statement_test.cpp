@@ -161,6 +161,19 @@ TEST_CASE("a first residual that overflows is reported, with no trace of the las
   }
 }
 
+TEST_CASE("the worst row is named, and a tolerance below rounding is reported as such") {
+  ContactProblem problem{MatrixXd{{3, 0, 1}, {0, 7, 0}, {1, 0, 3}}, Eigen::Vector3d(-1, -0.1, -5)};
+  Options<> options;
+  options.max_iterations = 0;
+  CHECK(solve(problem, options).worst_row == 2);
+  options = {};
+  options.tolerance = 1e-20;
+  const Result<> result = solve(problem, options);
+  CHECK(result.status == Status::stalled);
+  CHECK(result.limited_by_rounding);
+  CHECK((result.x - Eigen::Vector3d(0, 1.0 / 70, 5.0 / 3)).norm() < 1e-13);
+}
+
 TEST_CASE("velocities that round to 0 at huge impulses are not taken for 0") {
   // At x = (2^56, 2^56) both sums lose q, whichever comes first; the exact velocities are q.
   const ContactProblem problem{MatrixXd{{1, -1}, {-1, 1}}, Eigen::Vector2d(-1, -1)};

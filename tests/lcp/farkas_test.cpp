@@ -25,6 +25,15 @@ TEST_CASE("proves_infeasible accepts a Farkas vector and nothing else") {
   CHECK_FALSE(proves_infeasible(lcp, Eigen::Vector2d(1, 1)));
 }
 
+TEST_CASE("a proof needs the right signs, a margin above rounding, and valid bounds") {
+  CHECK_FALSE(proves_infeasible(lcp_of({{0}}, {1}), -VectorXd::Ones(1)));
+  CHECK_FALSE(proves_infeasible(lcp_of({{1, -1}, {-1, 1}}, {-1, 1 - 1e-15}), VectorXd::Ones(2)));
+  Lcp<> lcp = lcp_of({{0, 0}, {0, 1}}, {-1, 0});
+  CHECK(proves_infeasible(lcp, Eigen::Vector2d(1, 0)));
+  lcp.upper(1) = -1;
+  CHECK_FALSE(proves_infeasible(lcp, Eigen::Vector2d(1, 0)));
+}
+
 TEST_CASE("a nearly singular problem is not called infeasible") {
   const Lcp<> lcp = lcp_of({{1, -1}, {-1, 1 + 1e-13}}, {-1, -1});
   CHECK_FALSE(proves_infeasible(lcp, Eigen::Vector2d(1, 1)));

@@ -277,6 +277,48 @@ TEST_CASE("an x that is too rough to show its active set is not called smooth") 
   CHECK(Sensitivity{centred, Eigen::Vector2d(1, 1)}.is_smooth());
 }
 
+TEST_CASE("the error of a rough x can reach a kink in another row") {
+  // x0 and x1 are (9.5, 10.5) at the solution, but (10, 10) passes the stop test.
+  constexpr double c = 1e-10;
+  MatrixXd m{{1 + c, 1, 0}, {1, 1 + c, 0}, {0, 0, 1}};
+  const auto q_with = [](double last) {
+    return Eigen::Vector3d(-20 - 9.5 * c, -20 - 10.5 * c, last);
+  };
+  for (const double demand : {5.0, 9.8}) {
+    ContactProblem sticking{m, q_with(-demand)};
+    sticking.add_friction(2, 0, 1);
+    CHECK(Sensitivity{sticking, Eigen::Vector3d(10, 10, demand)}.is_smooth() == (demand < 9));
+    Lcp<> held{m, q_with(-demand)};
+    held.M(2, 0) = 1;
+    CHECK(Sensitivity{held, Eigen::Vector3d(10, 10, 0)}.is_smooth() == (demand < 9));
+  }
+}
+
+TEST_CASE("a variable that cannot move is at no kink") {
+  Lcp<> fixed{MatrixXd::Identity(1, 1), VectorXd::Zero(1)};
+  fixed.upper(0) = 0;
+  CHECK(Sensitivity{fixed, VectorXd::Zero(1)}.is_smooth());
+  ContactProblem open{MatrixXd::Identity(3, 3), Eigen::Vector3d(1, 0, 0)};
+  open.add_cone(0, 0.5);
+  CHECK(Sensitivity{open, VectorXd::Zero(3)}.is_smooth());
+}
+
+TEST_CASE("the least norm counts the friction that follows a redundant normal") {
+  ContactProblem problem{MatrixXd{{1, 1, 0}, {1, 1, 0}, {0, 0, 1}}, Eigen::Vector3d(-2, -2, 5)};
+  problem.add_friction(2, 0, 1);
+  const Sensitivity s{problem, Eigen::Vector3d(1, 1, -1)};
+  check_near(s.forward(Eigen::Vector3d(-3, -3, 0)), Eigen::Vector3d(1, 2, -1));
+}
+
+TEST_CASE("the error of differences does not hide that a Jacobian is singular") {
+  const AnyNcp problem = ncp_of(2, [](const VectorXd& x, VectorXd& f) {
+    f << x[0] * x[1] - 1, std::pow(x[0] * x[1], 3) - 1;
+  });
+  const Sensitivity s{problem, Eigen::Vector2d(2, 0.5)};
+  CHECK(s.status() == Status::solved);
+  CHECK_FALSE(s.is_smooth());
+}
+
 TEST_CASE("redundant contacts have finite derivatives, which give the velocities' own") {
   for (std::uint64_t seed = 0; seed < 12; ++seed) {
     CAPTURE(seed);

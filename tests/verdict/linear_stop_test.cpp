@@ -48,6 +48,22 @@ TEMPLATE_TEST_CASE("a row is judged against its own terms, beside a far larger o
   CHECK((result.x.tail(n - 1).array() - 1).abs().maxCoeff() < 1e-3);
 }
 
+TEST_CASE("a row whose terms all vanish is judged by the size of the data") {
+  const Lcp<> lcp = lcp_of({{1, 0}, {0, 1}}, {-1, 0});
+  CHECK(accepts(lcp, {1, 1e-9}));
+  CHECK_FALSE(accepts(lcp, {1, 1e-7}));
+}
+
+TEST_CASE("a point that met the tolerance is not given up for one with a smaller residual") {
+  // Sweeps diverge in rows 0 and 1 from a start that is all but right, and solve the large row 2.
+  Lcp<> lcp = lcp_of({{1e-12, 3e-12, 0}, {3e-12, 1e-12, 0}, {0, 0, 1}}, {-4e-12, -4e-12, -1});
+  lcp.lower.setConstant(no_bound);
+  const VectorXd start = vector_of({1, 1 + 1e-9, 1 + 1e-9});
+  const Result<> result = GaussSeidel<>().solve(lcp, start);
+  CHECK(result.solved());
+  CHECK((result.x - VectorXd::Ones(3)).norm() < 1e-7);
+}
+
 TEST_CASE("a q in metres does not cap the rounding error of rows in newtons") {
   // Steel springs in a row, one end moved by a millimetre. Only that end's row is cleared.
   constexpr Eigen::Index n = 30;

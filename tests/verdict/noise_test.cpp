@@ -1,5 +1,6 @@
 // Nonlinear problems whose F is not exact.
 #include <bit>
+#include <orthant/sensitivity.hpp>
 
 #include "support/random.hpp"
 #include "support/verdicts.hpp"
@@ -99,6 +100,19 @@ TEST_CASE("an error well above the noise is not put down to it") {
   });
   CHECK(accepts(faint, vector_of({1, 1})));
   CHECK_FALSE(accepts(faint, vector_of({1, 1 + 1e-5})));
+}
+
+TEST_CASE("noise in one row excuses no other, and a jump is not among its own row's terms") {
+  const auto is_answer = [](const AnyNcp& problem, const VectorXd& x) {
+    return Sensitivity{problem, x}.status() == Status::solved;
+  };
+  const AnyNcp pair = ncp_of(2, [](const VectorXd& x, VectorXd& f) {
+    f << x[0] - 1 + (x[0] < 1 ? -1e-5 : 1e-5), 0.01 * (x[1] - 1);
+  });
+  CHECK(is_answer(pair, vector_of({1, 1})));
+  CHECK_FALSE(is_answer(pair, vector_of({1, 1 + 2e-5})));
+  const AnyNcp cliff = ncp_of([](double x) { return x <= 1 ? x - 1.001 : x; });
+  CHECK_FALSE(is_answer(cliff, vector_of({1})));
 }
 
 TEST_CASE("a row that is 0 by symmetry passes at the noise of what cancels in it") {

@@ -71,6 +71,7 @@ TEST_CASE("an F that only fades as x grows has no solution") {
     check_never_solved(ncp_of([=](double x) { return -unit * std::exp(-x); }), vector_of({0}));
     check_never_solved(ncp_of([=](double x) { return unit * (x / (1 + x) - 1); }), vector_of({0}));
   }
+  CHECK_FALSE(accepts(ncp_of([](double x) { return -std::exp(-x); }), vector_of({1000})));
   CHECK(accepts(ncp_of([](double x) { return std::min(x - 1, 0.0); }), vector_of({5})));
 }
 
@@ -111,6 +112,11 @@ TEST_CASE("a large x that some row asks for has not run away") {
   const AnyNcp level =
       ncp_of(2, [](const VectorXd& x, VectorXd& f) { f << x[0] - x[1], x[1] - x[0]; });
   CHECK(accepts(level, vector_of({1e13, 1e13})));
+}
+
+TEST_CASE("a root is not taken for a runaway because 0 is nearly one too") {
+  CHECK(accepts(ncp_of([](double k) { return k - std::cbrt(k); }), vector_of({1})));
+  CHECK(accepts(ncp_of([](double x) { return x * (x - 1) - 1e-20; }), vector_of({1})));
 }
 
 TEST_CASE("an unsolved result is not a point that has run away") {
@@ -195,6 +201,24 @@ TEST_CASE("a solution at which every term vanishes is found exactly") {
   }
 }
 
+TEST_CASE("only the variables that are on their way to 0 are put there") {
+  const AnyNcp problem = ncp_of(
+      2, [](const VectorXd& x, VectorXd& f) { f << 1e12 * x[0] - 1, std::pow(x[1], 3); }, no_bound);
+  const Result<> result = solve(problem, vector_of({1, 1}));
+  check_solved(problem, result);
+  CHECK(result.x[1] == 0);
+  CHECK(result.iterations < 30);
+  check_answer(ncp_of([](double x) { return 1e-9 * x * (x - 1); }), vector_of({3}), vector_of({1}));
+}
+
+TEST_CASE("where F is defined at one point only, the tolerance decides") {
+  const auto only = [](double value) {
+    return ncp_of([=](double x) { return x == 1 ? value : std::nan(""); });
+  };
+  CHECK(accepts(only(1e-9), vector_of({1})));
+  CHECK_FALSE(accepts(only(1e-7), vector_of({1})));
+}
+
 TEST_CASE("constants that cancel inside F do not keep it from being solved") {
   for (const double lower : {0.0, no_bound}) {
     for (const AnyNcp& problem :
@@ -217,6 +241,12 @@ TEST_CASE("a tolerance below the rounding error of F is reported as such, and so
   CHECK(result.message.find("rounding") != Message::npos);
   CHECK(result.iterations < 12);
   CHECK(std::abs(result.x[0] - std::sqrt(2.0)) < 1e-14);
+
+  // The flag goes with `stalled`, so a solve that was cut short does not have it.
+  options.max_iterations = 0;
+  const Result<> cut = solve(ncp_of([](double x) { return x * x - 2; }), result.x, options);
+  CHECK(cut.status == Status::iteration_limit);
+  CHECK_FALSE(cut.limited_by_rounding);
 }
 
 }  // namespace nonlinear_stop_test

@@ -47,6 +47,13 @@ TEST_CASE("a steep function is not solved on the way from 0 to its root") {
   }
 }
 
+TEST_CASE("a slope that grows within the rounding of x excuses no error") {
+  CHECK_FALSE(accepts(ncp_of([](double x) { return std::pow(x - 1e14, 5) - 1; }),
+                      vector_of({1e14 + 1.25})));
+  CHECK_FALSE(
+      accepts(ncp_of([](double x) { return 1e-12 * std::exp(x - 3000); }), vector_of({3000})));
+}
+
 TEST_CASE("a function without a root is not solved, whatever the offset") {
   const std::vector<Curve> curves{[](double y) { return y * y + 1; },
                                   [](double y) { return std::sin(y) + 2; },

@@ -99,6 +99,15 @@ TEST_CASE("without a step to spend, the start is judged by the tolerance") {
   CHECK(solve(as_function(lcp), start, no_time).solved());
 }
 
+TEST_CASE("a slow method that runs out of steps is judged by the tolerance") {
+  const AnyNcp problem = ncp_of([](double x) { return 0.01 * (x - 1); });
+  InexactLqp<> solver;
+  solver.options.max_iterations = 1;
+  const Result<>& result = solver.solve(problem, vector_of({1 + 1e-9}));
+  check_solved(problem, result);
+  CHECK(result.iterations == 1);
+}
+
 TEST_CASE("a start that is right to rounding takes no step") {
   for (const Lcp<>& lcp : {spd(6, 1), harker_pang(20, 1), spd(60, 1)}) {
     const VectorXd x = solve(lcp).x;

@@ -150,18 +150,22 @@ template <class Matrix, class Vector>
 bool LinearStopTest<Matrix, Vector>::passes(const Vector& x, const Vector& f, Scalar natural) {
   if (x.size() == 0) return true;
   const Units<Vector>& units = criteria_.units;
-  if (!(natural < infinity<Scalar>)) return false;
   // A cheap bound on the rounding error in f settles nearly every case.
   const Scalar x_largest = largest(x);
-  bool certain = true;
+  const Scalar most_roundings = 2 * (roundings + units.terms);
+  const Scalar most_noise = epsilon<Scalar> * (units.f_size + units.widest_row * x_largest);
+  if (!(natural < criteria_.tolerance + most_roundings * most_noise)) return false;
+  // Counting, with no early exit, lets this loop vectorise.
+  Index doubtful = 0;
+  Index wrong = 0;
   for (Index i = 0; i < x.size(); ++i) {
     const Scalar noise = epsilon<Scalar> * (units.row_size(i) + units.row_norm(i) * x_largest);
     const Scalar excess = violation(i, x(i), f(i)) - criteria_.row_tolerance(i);
-    if (excess <= -roundings * noise) continue;
-    if (excess > 2 * (roundings + units.terms) * noise) return false;
-    certain = false;
+    doubtful += excess > -roundings * noise ? 1 : 0;
+    wrong += excess > most_roundings * noise ? 1 : 0;
   }
-  return certain ||
+  if (wrong > 0) return false;
+  return doubtful == 0 ||
          passes_audit(x, criteria_.tolerance, std::max(criteria_.tolerance, runaway_share));
 }
 

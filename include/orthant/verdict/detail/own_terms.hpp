@@ -18,16 +18,16 @@ class OwnTerms {
       : m_(m), q_(q), criteria_(criteria) {}
 
   Verdict judge(const Vector& x, const Vector& f, Look look, bool is_start) {
+    if (!criteria_.needs_own_terms || is_plainly_exact(x, f)) return Verdict::passes;
     const Units<Vector>& units = criteria_.units;
     const Scalar tolerance = criteria_.tolerance;
-    const Scalar rounding = (Roundings<Scalar>::linear_row + units.terms) * epsilon<Scalar>;
     const Scalar share = is_start ? 0 : tolerated_share_;
     const auto aimed_at = [&](Index i, Scalar terms) {
       const Scalar size = units.row_size(i);
       return std::max(tolerance * std::min(terms, share * std::min(Scalar(1), size)),
-                      rounding * std::max(size, terms));
+                      rounding() * std::max(size, terms));
     };
-    if (!criteria_.needs_own_terms || meets(x, f, aimed_at)) return Verdict::passes;
+    if (meets(x, f, aimed_at)) return Verdict::passes;
     criteria_.aims_at_rounding = true;
     if (is_start) demand_progress_from(x, f);
     // A row without a constant is solved by x = 0, where its terms give no size at all.
@@ -40,6 +40,19 @@ class OwnTerms {
   }
 
  private:
+  Scalar rounding() const {
+    return (Roundings<Scalar>::linear_row + criteria_.units.terms) * epsilon<Scalar>;
+  }
+
+  /// The usual outcome of a factorisation, in a form that Eigen vectorises.
+  bool is_plainly_exact(const Vector& x, const Vector& f) const {
+    const Units<Vector>& units = criteria_.units;
+    const auto above = units.widest_row * (x - criteria_.bounds.lower);
+    const auto below = units.widest_row * (x - criteria_.bounds.upper);
+    const auto errors = above.cwiseMin(below.cwiseMax(f)).cwiseAbs();
+    return x.size() == 0 || (errors - rounding() * units.row_size).maxCoeff() <= 0;
+  }
+
   /// |F_i|, or the most that it would change if x_i went to the bound that it presses towards. An
   /// empty row has no terms to be judged by.
   Scalar error(Index i, const Vector& x, const Vector& f) const {

@@ -66,9 +66,21 @@ class RunawayTest {
         if (objects) any_restored |= std::exchange(y_.x(i), x(i)) != x(i);
       }
       if (!any_suspect || (any_objects && !any_restored)) return false;
-      if (!any_objects) return rows_.judge(y_.x, y_.f, y_.x, Look::close, true) == Verdict::fails;
+      if (any_objects) continue;
+      return rows_.judge(y_.x, y_.f, y_.x, Look::close, true) == Verdict::fails &&
+             is_as_good_half_way(x);
     }
     return false;
+  }
+
+  /// x (1 - x) is small at y too, but only because 0 is another root.
+  bool is_as_good_half_way(const Vector& x) {
+    y_.x = x + (y_.x - x) / 2;
+    bool is_as_good = probe_.evaluate(y_.x, y_.f);
+    for (Index i = 0; i < x.size() && is_as_good; ++i) {
+      is_as_good = significant_share * probe_.error(i, y_.x, y_.f) <= doubt_(i);
+    }
+    return is_as_good;
   }
 
   /// -exp(-x) and x / (1 + x) - 1 round to 0 for all large x, and are flat there.

@@ -10,18 +10,19 @@ template <class Vector>
 struct Units {
   using Scalar = typename Vector::Scalar;
 
-  Vector row_norm;    ///< The 1-norm of each row of M.
-  Vector row_size;    ///< The size that the terms of each F_i are expected to have.
-  Scalar x_size = 1;  ///< A change in x that is significant in some row.
-  Scalar f_size = 1;  ///< The largest |q_i|, where bounds that exclude 0 count towards q.
-  Scalar terms = 0;   ///< The mean number of entries in a row of M.
+  Vector row_size;        ///< The size that the terms of each F_i are expected to have.
+  Vector row_norm;        ///< The 1-norm of each row of M.
+  Scalar widest_row = 0;  ///< The largest of those norms.
+  Scalar x_size = 1;      ///< A change in x that is significant in some row.
+  Scalar f_size = 1;      ///< The largest |q_i|, where bounds that exclude 0 count towards q.
+  Scalar terms = 0;       ///< The mean number of entries in a row of M.
 
-  /// Sets the three sizes, given row_norm. `origin` is the point within the bounds nearest to 0,
+  /// Sets the sizes, given row_norm. `origin` is the point within the bounds nearest to 0,
   /// f is F there, and |magnitude_i| = |q_i| + sum_j |M_ij origin_j|.
   void measure(const Bounds<Vector>& bounds, const Vector& origin, const Vector& f,
                const Vector& magnitude) {
     const Scalar move = expected_move(bounds, origin, f);
-    const Scalar widest_row = row_norm.maxCoeff();
+    widest_row = row_norm.maxCoeff();
     f_size = largest(magnitude);
     if (f_size == 0) f_size = widest_row * move;
     x_size = widest_row * move > f_size ? f_size / widest_row : move;
