@@ -55,8 +55,9 @@ TEST_CASE("a row whose terms all vanish is judged by the size of the data") {
 }
 
 TEST_CASE("a point that met the tolerance is not given up for one with a smaller residual") {
-  // Sweeps diverge in rows 0 and 1 from a start that is all but right, and solve the large row 2.
-  Lcp<> lcp = lcp_of({{1e-12, 3e-12, 0}, {3e-12, 1e-12, 0}, {0, 0, 1}}, {-4e-12, -4e-12, -1});
+  // A sweep makes the small rows 0 and 1 fail, and solves the large row 2.
+  Lcp<> lcp =
+      lcp_of({{1e-15, 1e-12, 0}, {1e-12, 1e-15, 0}, {0, 0, 1}}, {-1.001e-12, -1.001e-12, -1});
   lcp.lower.setConstant(no_bound);
   const VectorXd start = vector_of({1, 1 + 1e-9, 1 + 1e-9});
   const Result<> result = GaussSeidel<>().solve(lcp, start);

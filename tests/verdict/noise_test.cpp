@@ -111,7 +111,7 @@ TEST_CASE("noise in one row excuses no other, and a jump is not among its own ro
   });
   CHECK(is_answer(pair, vector_of({1, 1})));
   CHECK_FALSE(is_answer(pair, vector_of({1, 1 + 2e-5})));
-  const AnyNcp cliff = ncp_of([](double x) { return x <= 1 ? x - 1.001 : x; });
+  const AnyNcp cliff = ncp_of([](double x) { return x < 0.9 ? -1e6 : x <= 1 ? x - 1.001 : x; });
   CHECK_FALSE(is_answer(cliff, vector_of({1})));
 }
 

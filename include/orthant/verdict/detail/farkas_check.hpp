@@ -44,7 +44,7 @@ FarkasEvidence<typename Vector::Scalar> weigh_certificate(const Matrix& m, const
     const Scalar high = effective_upper(upper(i));
     // A solution has y_i F_i >= 0 only if the bounds fix the sign of F_i.
     if ((y(i) > 0 && std::isfinite(high)) || (y(i) < 0 && std::isfinite(low))) return {};
-    if (!(low <= high) || !std::isfinite(slopes.magnitude(i))) return {};
+    if (!std::isfinite(slopes.magnitude(i))) return {};
     const Scalar slope = slopes.value(i);
     Scalar worst_x = slope > 0 ? high : low;
     if (!std::isfinite(worst_x) && is_noise(slope, slopes.magnitude(i))) {
