@@ -106,8 +106,12 @@ TEMPLATE_TEST_CASE("damped least squares meets its normal equations", "", Matrix
   const MatrixXd b = matrix_of(Kind::skew, 10, random);
   const VectorXd target = random.uniform_vector(10);
   VectorXd d;
+  int factorizations = 0;
+  detail::FactorBudget budget;
+  budget.begin(factorizations, {}, inf);
   REQUIRE(detail::LeastSquares<TestType>().solve(
-      {{stored_as<TestType>(a), target}, {stored_as<TestType>(b), target, 0.5}}, 1e-3, d));
+      {{stored_as<TestType>(a), target}, {stored_as<TestType>(b), target, 0.5}}, 1e-3, d, budget));
+  CHECK(factorizations == 1);
   CHECK((a.transpose() * (a * d - target) + 0.5 * b.transpose() * (b * d - target) + 1e-3 * d)
             .norm() < 1e-12);
 }

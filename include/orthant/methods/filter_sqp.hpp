@@ -146,8 +146,8 @@ class FilterSqp : public detail::SolverBase<FilterSqp<Matrix>, detail::VectorOf<
     target_ = system_.df.cwiseProduct(c_) - system_.phi;
     nu_ = std::max(least_damping, theta_ * std::min(Scalar(1), system_.phi.norm()));
     while (monitor.poll().goes_on()) {
-      ++monitor.result.factorizations;
-      if (qp_.solve({{reduced_, target_}, {m_, c_, nu_}}, nu_, dx_)) return complete_direction();
+      if (qp_.solve({{reduced_, target_}, {m_, c_, nu_}}, nu_, dx_, monitor.budget))
+        return complete_direction();
       if (nu_ > largest_theta) break;
       nu_ *= theta_factor * theta_factor;
     }
@@ -204,8 +204,7 @@ class FilterSqp : public detail::SolverBase<FilterSqp<Matrix>, detail::VectorOf<
   /// Algorithm 2.2, along the shortest step to C = 0. The constraint is linear, so each
   /// trust-region step does as predicted and doubles the radius, until h is at most `allowed`.
   bool restore(Vector& x, Scalar allowed, Monitor& monitor) {
-    ++monitor.result.factorizations;
-    if (!qp_.solve({{m_, c_}}, 1, dx_) || !complete_direction()) return false;
+    if (!qp_.solve({{m_, c_}}, 1, dx_, monitor.budget) || !complete_direction()) return false;
     const Scalar whole = std::sqrt(squared_length());
     Scalar covered = 0;
     for (Scalar radius = options.restoration_radius; covered < whole; radius *= 2) {

@@ -82,7 +82,7 @@ template <detail::RealMatrix Matrix, detail::LinearSolverChoice<detail::StorageO
 void Solver<Matrix, Linear>::run_linear(const detail::LcpTask<Storage>& task, const Vector& x) {
   reserve(x.size());
   const bool single_pivots_failed = shortcut_ == Tiny::Outcome::unsolved;
-  if (single_pivots_failed) ++task.monitor.result.factorizations;
+  if (single_pivots_failed) task.monitor.budget.admit();  // counts the attempt
   detail::solve_linear(task, stages_, x, single_pivots_failed);
 }
 

@@ -91,6 +91,7 @@ class ContactStages {
         extrapolation_.before_sweep(sweeps, c.task.law.weight, x_, u_);
         const Scalar omega = sweeps++ < exact_sweeps ? 1 : over_relaxation;
         before = std::exchange(move, c.task.sweep(x_, u_, omega, tolerance / 16));
+        if (c.monitor.poll().has_ended()) return;
       }
       Scalar foreseen = move;
       for (Index k = sweeps; k < budget && foreseen > tolerance; ++k) foreseen *= move / before;

@@ -1,6 +1,7 @@
 // Linear systems in a matrix that changes by one column at a time.
 #pragma once
 
+#include <orthant/core/detail/factor_budget.hpp>
 #include <orthant/linalg/detail/products.hpp>
 
 namespace orthant::detail {
@@ -22,6 +23,13 @@ class Basis {
     reserve(n);
     inverse_.setZero();
     inverse_.diagonal().setOnes();
+  }
+
+  /// Brings the next factorisation before the budget. Its column k is column_at(k) of m, or else
+  /// that is negative.
+  template <class ColumnAt>
+  bool admit(const Matrix& /*m*/, const ColumnAt& /*column_at*/, FactorBudget& budget) {
+    return budget.admit();
   }
 
   /// Starts afresh, by Gauss-Jordan elimination. column(k, add) calls add(row, value) for the

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <orthant/core/detail/compiled.hpp>
+#include <orthant/core/detail/factor_budget.hpp>
 #include <orthant/linalg/detail/dense_factor.hpp>
 #include <orthant/linalg/detail/ops.hpp>
 
@@ -25,8 +26,11 @@ class LeastSquares {
   using Scalar = typename Matrix::Scalar;
   using Vector = VectorOf<Matrix>;
 
-  /// False if the positive damping is too small to make the system definite in floating point.
-  bool solve(std::initializer_list<SquaredTerm<Matrix>> terms, Scalar damping, Vector& d) {
+  /// False if the positive damping is too small to make the system definite in floating point, or
+  /// if the budget, which counts the factorisation, refuses it.
+  bool solve(std::initializer_list<SquaredTerm<Matrix>> terms, Scalar damping, Vector& d,
+             FactorBudget& budget) {
+    if (!budget.admit()) return false;
     const Index n = terms.begin()->matrix.cols();
     normal_.setZero(n, n);
     normal_.diagonal().setConstant(damping);

@@ -58,9 +58,9 @@ class FeasibleNewtonStep {
                              Monitor<Vector>& monitor) {
     last_.direction = "newton";
     if (solve_newton_system(parameters, monitor.budget)) return;
-    if (parameters.damped_fallback && monitor.poll().goes_on() && monitor.budget.admit()) {
+    if (parameters.damped_fallback && monitor.poll().goes_on()) {
       last_.direction = "levenberg-marquardt";
-      if (solve_damped_system(x)) return;
+      if (solve_damped_system(x, monitor.budget)) return;
     }
     last_.direction = "gradient";
     newton_direction_ = gradient_direction_;
@@ -103,11 +103,11 @@ class FeasibleNewtonStep {
                parameters.p1 * std::pow(newton_direction_.norm(), parameters.p2);
   }
 
-  bool solve_damped_system(const Vector& x) {
+  bool solve_damped_system(const Vector& x, FactorBudget& budget) {
     const Scalar size = typical_row_norm(v_);
     const Scalar damping = std::max(gradient_.norm() / (1 + x.norm()), least_damping * size * size);
     model_at_newton_ = -system_.phi;
-    return least_squares_.solve({{v_, model_at_newton_}}, damping, newton_direction_);
+    return least_squares_.solve({{v_, model_at_newton_}}, damping, newton_direction_, budget);
   }
 
   /// Problem (7): the trial point is the blend of the two projected steps that minimises

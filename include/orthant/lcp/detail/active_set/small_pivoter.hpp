@@ -191,7 +191,7 @@ template <class Matrix, class Vector>
 void solve_by_single_pivots(const LcpTask<Matrix>& task, const Vector& start, const Vector& start_f,
                             Vector& x, Vector& f) {
   task.monitor.result.method = "block-pivoting";
-  ++task.monitor.result.factorizations;
+  task.monitor.budget.admit();
   x.resize(task.size());
   constexpr Index most = Vector::MaxRowsAtCompileTime;
   constexpr Index larger = most != Eigen::Dynamic && most <= 8 ? 8 : largest_small_problem;

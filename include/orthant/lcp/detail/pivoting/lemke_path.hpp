@@ -34,7 +34,7 @@ class LemkePath {
   /// Sets up the tableau for `places`. False if that basis is singular.
   bool load_basis(const Context& c, Scalar shift) {
     Tableau<Matrix>& tableau = c.tableau;
-    tableau.reset(c.lcp, shift, c.monitor.result.factorizations);
+    tableau.reset(c.lcp, shift, c.monitor.budget);
     reserve(c.lcp.size());
     bool any_basic = false;
     for (Index i = 0; i < tableau.size(); ++i) {

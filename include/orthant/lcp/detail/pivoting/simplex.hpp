@@ -34,7 +34,7 @@ class Simplex {
 
   /// Keeps the ranges, but drops a basis that may have gone bad.
   void restart(const ScaledLcp<Matrix>& lcp, Tableau<Matrix>& tableau, Monitor<Vector>& monitor) {
-    tableau.reset(lcp, 0, monitor.result.factorizations);
+    tableau.reset(lcp, 0, monitor.budget);
     z_is_basic_.setConstant(false);
     w_is_basic_.setConstant(true);
   }

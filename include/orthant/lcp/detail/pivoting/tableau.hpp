@@ -35,11 +35,11 @@ class Tableau {
   bool is_z(Index variable) const { return variable < size(); }
   Index pair_of(Index variable) const { return is_z(variable) ? variable : variable - size(); }
 
-  /// Makes every w basic, with z = 0. `lcp` and `factorizations` must outlive the pivots.
-  void reset(const ScaledLcp<Matrix>& lcp, Scalar shift, int& factorizations) {
+  /// Makes every w basic, with z = 0. `lcp` and `budget` must outlive the pivots.
+  void reset(const ScaledLcp<Matrix>& lcp, Scalar shift, FactorBudget& budget) {
     lcp_ = &lcp;
     shift_ = shift;
-    factorizations_ = &factorizations;
+    budget_ = &budget;
     reserve(lcp.size());
     for (Index i = 0; i < size(); ++i) basic(i) = w(i);
     held.setZero();
@@ -49,11 +49,13 @@ class Tableau {
     updates_ = 0;
   }
 
-  /// Factorises the columns in `basic` afresh and recomputes the values. False if singular.
+  /// Factorises the columns in `basic` afresh and recomputes the values. False if singular, or
+  /// if the budget refuses.
   bool refactorize() {
-    ++*factorizations_;
     updates_ = 0;
-    return basis_.factorize(size(), [&](Index k, const auto& add) { column(basic(k), add); }) &&
+    const auto z_at = [&](Index k) { return is_z(basic(k)) ? basic(k) : -1; };
+    return basis_.admit(lcp_->M, z_at, *budget_) &&
+           basis_.factorize(size(), [&](Index k, const auto& add) { column(basic(k), add); }) &&
            recompute_values();
   }
 
@@ -186,7 +188,7 @@ class Tableau {
 
   const ScaledLcp<Matrix>* lcp_ = nullptr;
   Scalar shift_ = 0;
-  int* factorizations_ = nullptr;
+  FactorBudget* budget_ = nullptr;
   Basis<Matrix> basis_;
   int updates_ = 0;
   Vector work_;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <orthant/linalg/detail/basis.hpp>
-#include <orthant/linalg/detail/sparse/factor.hpp>
+#include <orthant/linalg/detail/sparse/factor_cost.hpp>
 
 #include <Eigen/SparseLU>
 #include <vector>
@@ -23,6 +23,29 @@ class Basis<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>> {
     factor_entries_ = n;
     updates_.clear();
     entries_.clear();
+  }
+
+  /// The cost is taken for that of an LU of the principal block in those columns. A basis that has
+  /// grown by single pivots is not analysed while its last factors were far within the budget.
+  template <class ColumnAt>
+  bool admit(const Matrix& m, const ColumnAt& column_at, FactorBudget& budget) {
+    constexpr double lu_factor = 2;
+    const auto last = static_cast<double>(factor_entries_);
+    const bool was_cheap =
+        !starts_from_identity_ && std::pow(last, 1.5) < budget.affordable_operations();
+    if (was_cheap || !FactorCost<Matrix>::may_exceed(budget, m.rows())) return budget.admit();
+    std::vector<bool> is_basic(static_cast<std::size_t>(m.rows()));
+    const auto basic = [&](Index j) { return is_basic[static_cast<std::size_t>(j)]; };
+    for (Index k = 0; k < m.rows(); ++k) {
+      if (column_at(k) >= 0) basic(column_at(k)) = true;
+    }
+    Ops<Matrix>::assemble(matrix_, m.rows(), [&](const auto& add) {
+      for (Index k = 0; k < m.rows(); ++k) add(k, k, 1);
+      Ops<Matrix>::for_each_entry(m, [&](Index i, Index j, Scalar) {
+        if (basic(i) && basic(j)) add(i, j, 1);
+      });
+    });
+    return cost_.admit(matrix_, lu_factor, budget);
   }
 
   template <class Column>
@@ -96,6 +119,7 @@ class Basis<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>> {
   };
 
   Matrix matrix_;
+  FactorCost<Matrix> cost_;
   SparseFactor<Matrix, Eigen::SparseLU<Matrix>> lu_;
   bool starts_from_identity_ = true;
   Index factor_entries_ = 0;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <orthant/linalg/detail/least_squares.hpp>
-#include <orthant/linalg/detail/sparse/factor.hpp>
+#include <orthant/linalg/detail/sparse/factor_cost.hpp>
 
 #include <Eigen/SparseCholesky>
 
@@ -16,10 +16,11 @@ class LeastSquares<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>> {
   using Matrix = Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>;
   using Vector = VectorOf<Matrix>;
 
-  bool solve(std::initializer_list<SquaredTerm<Matrix>> terms, Scalar damping, Vector& d) {
+  bool solve(std::initializer_list<SquaredTerm<Matrix>> terms, Scalar damping, Vector& d,
+             FactorBudget& budget) {
     const Index n = terms.begin()->matrix.cols();
     assemble(terms, damping, n);
-    if (!factor_.compute(lower_triangle_)) return false;
+    if (!cost_.admit(lower_triangle_, 1, budget) || !factor_.compute(lower_triangle_)) return false;
     Vector solution = factor_.linear().solve(right_side_);
     // The order of elimination is chosen for sparsity, not accuracy; refinement makes up for it.
     right_side_ -= lower_triangle_.template selfadjointView<Eigen::Lower>() * solution;
@@ -47,6 +48,7 @@ class LeastSquares<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>> {
 
   Matrix lower_triangle_;
   Vector right_side_;
+  FactorCost<Matrix> cost_;
   SparseFactor<Matrix, Eigen::SimplicialLDLT<Matrix>> factor_;
 };
 

@@ -54,9 +54,9 @@ class FilterRestoration {
     multiply(reduced_, cauchy_, predicted_);
     cauchy_ *= cauchy_.squaredNorm() / predicted_.squaredNorm();
     if (!all_finite(cauchy_)) return false;
-    ++model.monitor().result.factorizations;
     const Scalar size = typical_row_norm(reduced_);
-    if (!least_squares_.solve({{reduced_, shortfall_}}, relative_damping * size * size, newton_)) {
+    if (!least_squares_.solve({{reduced_, shortfall_}}, relative_damping * size * size, newton_,
+                              model.monitor().budget)) {
       newton_ = cauchy_;
     }
     return true;

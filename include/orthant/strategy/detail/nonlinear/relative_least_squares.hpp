@@ -66,8 +66,8 @@ class RelativeLeastSquares {
       // Damping by the squared merit keeps the final rate quadratic, even where the Jacobian is
       // singular (Yamashita and Fukushima 2001).
       const Scalar damping = merit_ * merit_ / (boldness_ * Scalar(search.size())) + least_damping;
-      ++search.monitor().result.factorizations;
-      if (!least_squares_.solve({{matrix_, target_}}, damping, step_)) continue;
+      if (!least_squares_.solve({{matrix_, target_}}, damping, step_, search.monitor().budget))
+        continue;
       search.trial.x = search.current.x + sizes_.cwiseProduct(step_);
       project(search.trial.x, search.model.lower(), search.model.upper());
       if (!search.evaluate_trial() || !(relative_merit(search, search.trial) < merit_)) continue;

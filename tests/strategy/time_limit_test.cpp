@@ -1,0 +1,38 @@
+// Every class brings its factorisations before the time limit.
+#include <orthant/sparse.hpp>
+
+#include "support/catch.hpp"
+#include "support/random.hpp"
+
+namespace time_limit_test {
+
+using namespace orthant;
+using Eigen::VectorXd;
+
+using Sparse = Eigen::SparseMatrix<double>;
+
+/// A random graph, which fills in under any ordering: a factorisation takes some 1e12 operations.
+Lcp<Sparse> tangle() {
+  constexpr int n = 60'000;
+  testing::Random random(1);
+  std::vector<Eigen::Triplet<double>> entries;
+  for (int i = 0; i < 3 * n; ++i) {
+    if (i < n) entries.emplace_back(i, i, 20);
+    entries.emplace_back(i % n, random.integer(0, n - 1), -1);
+  }
+  Lcp<Sparse> lcp{Sparse(n, n), VectorXd::Constant(n, -1)};
+  lcp.M.setFromTriplets(entries.begin(), entries.end());
+  return lcp;
+}
+
+TEMPLATE_TEST_CASE("a factorisation that cannot end in time is not begun", "", Lemke<Sparse>,
+                   FilterSqp<Sparse>) {
+  const Lcp<Sparse> lcp = tangle();
+  TestType solver;
+  solver.options.time_limit = 1;
+  const Result<>& result = solver.solve(lcp, VectorXd::Ones(lcp.size()));
+  CHECK(result.status == Status::time_limit);
+  CHECK(result.factorizations == 0);
+}
+
+}  // namespace time_limit_test
