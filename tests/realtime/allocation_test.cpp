@@ -41,6 +41,12 @@ std::vector<Case> cases(Eigen::Index n) {
                         {spd(n, 2), Status::invalid_input}};
   all.back().lcp.M(1, 0) = std::nan("");
   if (n <= 80) {
+    Lcp<> shuffled = planted(Kind::skew, n, 0).lcp;
+    shuffled.lower.head(2).setConstant(-inf);
+    shuffled.q = -shuffled.M.rowwise().sum();
+    shuffled.M.row(0).swap(shuffled.M.row(1));
+    std::swap(shuffled.q(0), shuffled.q(1));
+    all.push_back({shuffled, Status::solved});
     all.push_back({bimatrix_game(n / 2, n / 2, random), Status::solved});
     all.push_back({infeasible_monotone(n, 1), Status::infeasible});
   }

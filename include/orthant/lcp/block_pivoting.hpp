@@ -38,22 +38,23 @@ class BlockPivoting
     iterate(input_.task(lcp, monitor), x);
   }
 
-  void iterate(const detail::LcpTask<Storage>& task, Vector& x);
+  void iterate(const detail::LcpTask<Storage>& given, Vector& x);
 
   detail::LcpInput<Storage> input_;
   detail::LcpStages<Storage, Linear> stages_;
 };
 
 template <detail::RealMatrix Matrix, detail::LinearSolverChoice<detail::StorageOf<Matrix>> Linear>
-void BlockPivoting<Matrix, Linear>::iterate(const detail::LcpTask<Storage>& task, Vector& x) {
+void BlockPivoting<Matrix, Linear>::iterate(const detail::LcpTask<Storage>& given, Vector& x) {
   constexpr int factorizations = 20;  // beyond this, single pivots are the cheaper way
-  stages_.start(task, x);
-  stages_.pivot_singly(task);
-  stages_.pivot_blocks(task, factorizations);
-  stages_.stop_at_rounding_error(task);
-  stages_.lemke(task, 0, 1);
-  stages_.prove_infeasible(task);
-  stages_.give_up(task, "try orthant::Solver");
+  stages_.run(given, x, [&](const detail::LcpTask<Storage>& task) {
+    stages_.pivot_singly(task);
+    stages_.pivot_blocks(task, factorizations);
+    stages_.stop_at_rounding_error(task);
+    stages_.lemke(task, 0, 1);
+    stages_.prove_infeasible(task);
+    stages_.give_up(task, "try orthant::Solver");
+  });
 }
 
 ORTHANT_DENSE_INSTANCE(class BlockPivoting<>);

@@ -36,18 +36,19 @@ class InteriorPoint
     iterate(input_.task(lcp, monitor), x);
   }
 
-  void iterate(const detail::LcpTask<Storage>& task, Vector& x);
+  void iterate(const detail::LcpTask<Storage>& given, Vector& x);
 
   detail::LcpInput<Storage> input_;
   detail::LcpStages<Storage, Linear> stages_;
 };
 
 template <detail::RealMatrix Matrix, detail::LinearSolverChoice<detail::StorageOf<Matrix>> Linear>
-void InteriorPoint<Matrix, Linear>::iterate(const detail::LcpTask<Storage>& task, Vector& x) {
-  stages_.start(task, x);
-  stages_.interior_point(task);
-  stages_.prove_infeasible(task);
-  stages_.give_up(task, "M may not be monotone; try orthant::Solver");
+void InteriorPoint<Matrix, Linear>::iterate(const detail::LcpTask<Storage>& given, Vector& x) {
+  stages_.run(given, x, [&](const detail::LcpTask<Storage>& task) {
+    stages_.interior_point(task);
+    stages_.prove_infeasible(task);
+    stages_.give_up(task, "M may not be monotone; try orthant::Solver");
+  });
 }
 
 ORTHANT_DENSE_INSTANCE(class InteriorPoint<>);

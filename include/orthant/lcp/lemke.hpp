@@ -34,20 +34,21 @@ class Lemke : public detail::SolverBase<Lemke<Matrix>, detail::VectorOf<Matrix>>
     iterate(input_.task(lcp, monitor), x);
   }
 
-  void iterate(const detail::LcpTask<Storage>& task, Vector& x);
+  void iterate(const detail::LcpTask<Storage>& given, Vector& x);
 
   detail::LcpInput<Storage> input_;
   detail::LcpStages<Storage> stages_;
 };
 
 template <detail::RealMatrix Matrix>
-void Lemke<Matrix>::iterate(const detail::LcpTask<Storage>& task, Vector& x) {
-  stages_.start(task, x);
-  stages_.lemke_from_warm_start(task);
-  stages_.lemke(task, 0, 1);
-  stages_.prove_infeasible(task);
-  stages_.lemke(task, 2, detail::LemkeDriver<Storage>::last_attempt);
-  stages_.give_up(task, "every path ended on a ray; try orthant::Solver");
+void Lemke<Matrix>::iterate(const detail::LcpTask<Storage>& given, Vector& x) {
+  stages_.run(given, x, [&](const detail::LcpTask<Storage>& task) {
+    stages_.lemke_from_warm_start(task);
+    stages_.lemke(task, 0, 1);
+    stages_.prove_infeasible(task);
+    stages_.lemke(task, 2, detail::LemkeDriver<Storage>::last_attempt);
+    stages_.give_up(task, "every path ended on a ray; try orthant::Solver");
+  });
 }
 
 ORTHANT_DENSE_INSTANCE(class Lemke<>);

@@ -5,6 +5,7 @@
 #include <orthant/lcp/detail/active_set/block_pivoter.hpp>
 #include <orthant/lcp/detail/active_set/small_pivoter.hpp>
 #include <orthant/lcp/detail/certificate_polish.hpp>
+#include <orthant/lcp/detail/equations/arrangement.hpp>
 #include <orthant/lcp/detail/hopeless_row.hpp>
 #include <orthant/lcp/detail/linear_interior.hpp>
 #include <orthant/lcp/detail/pivoting/enumeration.hpp>
@@ -22,6 +23,7 @@ class LcpStages {
 
   /// Sizes every stage's workspace, so that none allocates when it is first needed.
   void reserve(Index n) {
+    arrangement_.reserve(n);
     pivoter_.reserve(n);
     scaled_.reserve(n);
     interior_.reserve(n);
@@ -33,12 +35,17 @@ class LcpStages {
     resize_all(n, start_, start_f_, x_, f_, z_);
   }
 
-  /// Tests the start. Comes before every other stage.
-  void start(const Task& task, const Vector& x0) {
+  /// Puts the equations in order and tests the start. Then calls strategy(task), which runs stages
+  /// on that task.
+  template <std::invocable<const Task&> Strategy>
+  void run(const Task& given, const Vector& x0, const Strategy& strategy) {
     is_scaled_ = known_feasible_ = searched_everywhere_ = paths_are_too_long_ =
         sought_certificate_ = false;
     start_ = x0;
-    task.start(start_, start_f_);
+    arrangement_.with_best_order(given, [&](const Task& task) {
+      task.start(start_, start_f_);
+      strategy(task);
+    });
   }
 
   /// Passes along the band, if M has one. Then sweeps, and at most that many block pivots.
@@ -220,6 +227,7 @@ class LcpStages {
   }
 
   MemberIf<can_sweep_bands, BandSweeper<Matrix>> band_{};
+  Arrangement<Matrix> arrangement_;
   BlockPivoter<Matrix, Linear> pivoter_;
   ScaledLcp<Matrix> scaled_;
   LinearInterior<Matrix, Linear> interior_;

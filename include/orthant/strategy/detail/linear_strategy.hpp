@@ -5,20 +5,6 @@
 
 namespace orthant::detail {
 
-/// A monotone M has no negative diagonal entry, and opposite signs in the row and the column of a
-/// zero one. Friction problems and games fail this test, which no scaling affects.
-template <class Matrix>
-bool may_be_monotone(const Matrix& m) {
-  using Scalar = typename Matrix::Scalar;
-  if (m.diagonal().minCoeff() > 0) return true;
-  bool plausible = true;
-  Ops<Matrix>::for_each_entry(m, [&](Index i, Index j, Scalar value) {
-    if (value == 0 || !plausible || (m.coeff(i, i) > 0 && m.coeff(j, j) > 0)) return;
-    plausible = value > 0 ? m.coeff(j, i) < 0 : m.coeff(j, i) > 0;
-  });
-  return plausible;
-}
-
 /// Block pivots either end within a few factorisations or wander; the interior-point method takes
 /// about this many in any case.
 inline constexpr int quick_block_pivots = 14;
@@ -35,9 +21,8 @@ bool is_large_saddle(const Matrix& m) {
 
 /// Cheapest first; each stage notices by itself when it is not working.
 template <class Matrix, class Linear>
-void solve_linear(const LcpTask<Matrix>& task, LcpStages<Matrix, Linear>& stages,
-                  const VectorOf<Matrix>& x0, bool single_pivots_failed = false) {
-  stages.start(task, x0);
+void run_every_stage(const LcpTask<Matrix>& task, LcpStages<Matrix, Linear>& stages,
+                     const VectorOf<Matrix>& x0, bool single_pivots_failed) {
   if (!single_pivots_failed) stages.pivot_singly(task);
   if (!task.running()) return;
   const bool monotone = may_be_monotone(task.M);
@@ -64,6 +49,14 @@ void solve_linear(const LcpTask<Matrix>& task, LcpStages<Matrix, Linear>& stages
   stages.give_up(task, "check the signs of M and q, or give a start near a solution");
 }
 
+template <class Matrix, class Linear>
+void solve_linear(const LcpTask<Matrix>& given, LcpStages<Matrix, Linear>& stages,
+                  const VectorOf<Matrix>& x0, bool single_pivots_failed = false) {
+  stages.run(given, x0, [&](const LcpTask<Matrix>& task) {
+    run_every_stage(task, stages, x0, single_pivots_failed);
+  });
+}
+
 /// How much work a Newton subproblem gets.
 enum class Effort {
   cheap,     ///< A few factorisations.
@@ -73,13 +66,14 @@ enum class Effort {
 
 /// For a Newton step, where a nearby solution is wanted and a failure can be regularised away.
 template <class Matrix, class Linear>
-void solve_newton_subproblem(const LcpTask<Matrix>& task, LcpStages<Matrix, Linear>& stages,
+void solve_newton_subproblem(const LcpTask<Matrix>& given, LcpStages<Matrix, Linear>& stages,
                              const VectorOf<Matrix>& d0, Effort effort) {
-  if (effort == Effort::full) return solve_linear(task, stages, d0);
-  stages.start(task, d0);
-  const bool is_brief = effort == Effort::cheap && is_large_saddle(task.M);
-  stages.pivot_blocks(task, is_brief ? quick_block_pivots / 2 : quick_block_pivots);
-  if (effort == Effort::thorough) stages.lemke_from_start(task);
+  if (effort == Effort::full) return solve_linear(given, stages, d0);
+  stages.run(given, d0, [&](const LcpTask<Matrix>& task) {
+    const bool is_brief = effort == Effort::cheap && is_large_saddle(task.M);
+    stages.pivot_blocks(task, is_brief ? quick_block_pivots / 2 : quick_block_pivots);
+    if (effort == Effort::thorough) stages.lemke_from_start(task);
+  });
 }
 
 }  // namespace orthant::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <orthant/core/detail/factor_budget.hpp>
+#include <orthant/core/detail/row_order.hpp>
 #include <orthant/core/iteration.hpp>
 #include <orthant/core/options.hpp>
 
@@ -49,6 +50,7 @@ class Monitor {
   /// Forgets the last solve. `options` and `test` must live until `finish`.
   void begin(const Options<Scalar>& options, std::string_view method, StopTest<Vector>& test) {
     test_ = &test;
+    order_ = nullptr;
     options_ = &options;
     running_ = true;
     standing_ = Verdict::fails;
@@ -65,6 +67,22 @@ class Monitor {
     result.function_evaluations = result.jacobian_evaluations = 0;
     result.method = method;
     result.message.assign();
+  }
+
+  /// Runs stages that have the rows in another order, and judge them by `test`. The callback, and
+  /// afterwards the result, have the caller's. `work` is workspace. No point may have been offered.
+  template <std::invocable Stages>
+  void in_order(const RowOrder<Vector>& order, StopTest<Vector>& test, Vector& work,
+                const Stages& stages) {
+    StopTest<Vector>* const callers_test = std::exchange(test_, &test);
+    order_ = &order;
+    shown_f_ = &work;
+    stages();
+    order_ = nullptr;
+    test_ = callers_test;
+    if (has_best()) order.restore(work = result.f, result.f);
+    if (result.status == Status::infeasible)
+      order.restore(work = result.certificate, result.certificate);
   }
 
   /// The stop test alone, for a method that must know the verdict before it offers a point.
@@ -200,13 +218,15 @@ class Monitor {
 
   void call_back(const Vector& x, const Vector& f, std::string_view step, Values values) {
     if (!options_->on_iteration || x.size() != size()) return;
-    const Iteration<Scalar> iteration{result.iterations,
-                                      View(x.data(), x.size()),
-                                      View(f.data(), f.size()),
-                                      test_->shown_residual(criteria, x, f),
-                                      result.method,
-                                      step,
-                                      {values.begin(), values.size()}};
+    if (order_ != nullptr) order_->restore(f, *shown_f_);
+    const Iteration<Scalar> iteration{
+        result.iterations,
+        View(x.data(), x.size()),
+        View(order_ != nullptr ? shown_f_->data() : f.data(), f.size()),
+        test_->shown_residual(criteria, x, f),
+        result.method,
+        step,
+        {values.begin(), values.size()}};
     if (!options_->on_iteration(iteration)) stop(Status::interrupted, "stopped by on_iteration");
     last_callback_ = Clock::now();
   }
@@ -244,6 +264,8 @@ class Monitor {
 
   const Options<Scalar>* options_ = nullptr;
   StopTest<Vector>* test_ = nullptr;
+  const RowOrder<Vector>* order_ = nullptr;
+  Vector* shown_f_ = nullptr;
   bool running_ = false;
   bool watches_clock_ = false;
   Verdict standing_ = Verdict::fails;  // of the best point
