@@ -48,6 +48,22 @@ TEMPLATE_TEST_CASE("a row is judged against its own terms, beside a far larger o
   CHECK((result.x.tail(n - 1).array() - 1).abs().maxCoeff() < 1e-3);
 }
 
+TEST_CASE("coupled variables in unlike units are judged apart, and those in like units together") {
+  // x = (1e10, 1), and each variable matters to both rows.
+  const Lcp<> unlike = lcp_of({{2e-10, -1}, {-1e-20, 2e-10}}, {-1, -1e-10});
+  CHECK_FALSE(accepts(unlike, {0.5e10, 0}));
+  CHECK(std::abs(solve(unlike).x[1] - 1) < 1e-3);
+  // A solution that decays along a chain need not have its tail.
+  constexpr Eigen::Index n = 30;
+  Lcp<> chain{4 * MatrixXd::Identity(n, n), -VectorXd::Unit(n, 0)};
+  chain.M.diagonal(1).setConstant(-1);
+  chain.M.diagonal(-1).setConstant(-1);
+  chain.q(n - 1) = -1e-11;
+  VectorXd x = solve(chain).x;
+  x.tail(10).setZero();
+  CHECK(testing::accepts(chain, x));
+}
+
 TEST_CASE("a row whose terms all vanish is judged by the size of the data") {
   const Lcp<> lcp = lcp_of({{1, 0}, {0, 1}}, {-1, 0});
   CHECK(accepts(lcp, {1, 1e-9}));

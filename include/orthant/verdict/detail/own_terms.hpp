@@ -22,18 +22,18 @@ class OwnTerms {
     const Units<Vector>& units = criteria_.units;
     const Scalar tolerance = criteria_.tolerance;
     const Scalar share = is_start ? 0 : tolerated_share_;
-    const auto aimed_at = [&](Index i, Scalar terms) {
+    const auto aimed_at = [&](Index i, Scalar terms, Scalar pooled) {
       const Scalar size = units.row_size(i);
-      return std::max(tolerance * std::min(terms, share * std::min(Scalar(1), size)),
+      return std::max(tolerance * std::min(pooled, share * std::min(Scalar(1), size)),
                       rounding() * std::max(size, terms));
     };
     if (meets(x, f, aimed_at)) return Verdict::passes;
     criteria_.aims_at_rounding = true;
     if (is_start) demand_progress_from(x, f);
     // A row without a constant is solved by x = 0, where its terms give no size at all.
-    const auto required = [&](Index i, Scalar terms) {
+    const auto required = [&](Index i, Scalar /*terms*/, Scalar pooled) {
       const Scalar noise = Roundings<Scalar>::empty_row * epsilon<Scalar> * units.row_size(i);
-      return q_(i) == 0 ? infinity<Scalar> : std::max(std::sqrt(tolerance) * terms, noise);
+      return q_(i) == 0 ? infinity<Scalar> : std::max(std::sqrt(tolerance) * pooled, noise);
     };
     if (!meets(x, f, required)) return Verdict::fails;
     return look == Look::close ? Verdict::passes : Verdict::provisional;
@@ -62,19 +62,50 @@ class OwnTerms {
     return norm > 0 ? std::min(std::abs(f(i)), room * norm) : 0;
   }
 
-  /// Whether no row's error exceeds allowed(i, terms), which grows with the terms. Those are at
-  /// least |q_i| + |F_i - q_i|, which usually spares the pass over M.
+  /// Whether no row's error exceeds allowed(i, terms, pooled terms), which grows with both. They
+  /// are at least |q_i| + |F_i - q_i|, which usually spares the passes over M.
   template <class Allowed>
   bool meets(const Vector& x, const Vector& f, const Allowed& allowed) {
+    const Vector &terms = criteria_.audit.rows.magnitude, &pooled = criteria_.audit.explained;
     Index i = 0;
-    while (i < x.size() && error(i, x, f) <= allowed(i, std::abs(q_(i)) + std::abs(f(i) - q_(i))))
-      ++i;
-    if (i == x.size()) return true;
-    Vector& terms = criteria_.audit.rows.magnitude = q_.cwiseAbs();
+    const auto rest_meet = [&](const auto& allowed_in_row) {
+      while (i < x.size() && error(i, x, f) <= allowed_in_row()) ++i;
+      return i == x.size();
+    };
+    const auto least = [&] { return std::abs(q_(i)) + std::abs(f(i) - q_(i)); };
+    if (rest_meet([&] { return allowed(i, least(), least()); })) return true;
+    measure_terms(x, criteria_.audit.rows.magnitude);
+    if (rest_meet([&] { return allowed(i, terms(i), terms(i)); })) return true;
+    measure_terms(pool_sizes(x), criteria_.audit.explained);
+    return rest_meet([&] { return allowed(i, terms(i), pooled(i)); });
+  }
+
+  void measure_terms(const Vector& x, Vector& terms) const {
+    terms = q_.cwiseAbs();
     Ops<Matrix>::for_each_entry(
-        m_, [&](Index row, Index j, Scalar value) { terms(row) += std::abs(value * x(j)); });
-    while (i < x.size() && error(i, x, f) <= allowed(i, terms(i))) ++i;
-    return i == x.size();
+        m_, [&](Index i, Index j, Scalar value) { terms(i) += std::abs(value * x(j)); });
+  }
+
+  /// Two variables that each weigh in the other's row are in like units, as on a mesh. Each counts
+  /// as the largest of its pool, or the far tail of a solution would have to be found to all
+  /// digits.
+  const Vector& pool_sizes(const Vector& x) {
+    constexpr Scalar least_weight = like_double<Scalar>(1e-4);
+    DisjointSets<Vector>& pools = criteria_.audit.groups;
+    const auto weighs = [&](Index i, Scalar value) {
+      return std::abs(value) > least_weight * criteria_.units.row_norm(i);
+    };
+    pools.reset(x.size());
+    Ops<Matrix>::for_each_entry(m_, [&](Index i, Index j, Scalar value) {
+      if (i < j && weighs(i, value) && pools.root_of(i) != pools.root_of(j) &&
+          weighs(j, m_.coeff(j, i)))
+        pools.join(i, j);
+    });
+    Vector& size = criteria_.audit.group_move = x.cwiseAbs();
+    for (Index j = 0; j < x.size(); ++j)
+      size(pools.root_of(j)) = std::max(size(pools.root_of(j)), size(j));
+    for (Index j = 0; j < x.size(); ++j) size(j) = size(pools.root_of(j));
+    return size;
   }
 
   void demand_progress_from(const Vector& x, const Vector& f) {

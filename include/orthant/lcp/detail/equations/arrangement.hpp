@@ -75,7 +75,16 @@ class Arrangement {
     Ops<Matrix>::for_each_entry(m_,
                                 [&](Index i, Index, Scalar& value) { value *= order_.sign(i); });
     order_.arrange(task.q, q_);
-    return may_be_monotone(m_);
+    return may_be_monotone(m_) && is_mostly_mirrored();
+  }
+
+  /// Signs can make any full diagonal positive, so that alone is no reason to change them.
+  bool is_mostly_mirrored() const {
+    Index balance = 0;
+    Ops<Matrix>::for_each_entry(m_, [&](Index i, Index j, Scalar value) {
+      if (value != 0 && i != j) balance += m_.coeff(j, i) != 0 ? 1 : -1;
+    });
+    return balance >= 0;
   }
 
   Matrix m_;
