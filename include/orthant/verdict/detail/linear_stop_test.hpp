@@ -58,12 +58,16 @@ class LinearStopTest final : public StopTest<Vector> {
   bool passes_audit(const Vector& x, Scalar data_share, Scalar share) {
     const Audit<Vector>& audit = criteria_.audit;
     evaluate_accurately(m_, q_, x, criteria_.audit.rows);
+    const auto error_of = [&](Index i) {
+      return violation(i, x(i), audit.rows.value(i)) + epsilon<Scalar> * row_rounding(i);
+    };
+    Index i = 0;
+    while (i < x.size() && error_of(i) <= criteria_.row_tolerance(i)) ++i;
+    if (i == x.size()) return true;
     const Scalar ceiling = data_share * std::max(Scalar(1), find_explained_sizes(x));
-    for (Index i = 0; i < x.size(); ++i) {
+    for (; i < x.size(); ++i) {
       const Scalar excused = std::min({row_rounding(i), ceiling, share * audit.explained(i)});
-      const Scalar doubt = epsilon<Scalar> * row_rounding(i);
-      const Scalar error = violation(i, x(i), audit.rows.value(i)) + doubt;
-      if (!(error <= std::max(criteria_.row_tolerance(i), excused))) return false;
+      if (!(error_of(i) <= std::max(criteria_.row_tolerance(i), excused))) return false;
     }
     return true;
   }

@@ -87,20 +87,20 @@ class Noise {
   /// A steep row is rough too, from afar. Halving the last move smooths such a row, but not noise.
   /// The half kept has the change of sign until F_i is small, and then the larger change.
   bool has_jump(Index i, Scalar f) {
-    Scalar near = 0;
-    Scalar far = probe_.better_side(i);
-    Scalar near_value = f;
-    Scalar far_value = f > 0 ? probe_.remainder(i) : -probe_.remainder(i);
+    Scalar inner = 0;
+    Scalar outer = probe_.better_side(i);
+    Scalar inner_value = f;
+    Scalar outer_value = f > 0 ? probe_.remainder(i) : -probe_.remainder(i);
     for (int k = 0; k < std::numeric_limits<Scalar>::digits / 2; ++k) {
-      const Scalar middle = (near + far) / 2;
+      const Scalar middle = (inner + outer) / 2;
       if (!probe_.move_along(middle, value_)) return false;
       const bool is_nearer =
-          std::abs(far_value - near_value) > margin * margin * std::abs(f)
+          std::abs(outer_value - inner_value) > margin * margin * std::abs(f)
               ? (value_(i) > 0) != (f > 0)
-              : std::abs(value_(i) - near_value) > std::abs(value_(i) - far_value);
-      (is_nearer ? far : near) = middle;
-      (is_nearer ? far_value : near_value) = value_(i);
-      if (margin * std::abs(near_value - far_value) < std::abs(f)) return false;
+              : std::abs(value_(i) - inner_value) > std::abs(value_(i) - outer_value);
+      (is_nearer ? outer : inner) = middle;
+      (is_nearer ? outer_value : inner_value) = value_(i);
+      if (margin * std::abs(inner_value - outer_value) < std::abs(f)) return false;
     }
     return true;
   }

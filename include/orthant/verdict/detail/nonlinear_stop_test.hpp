@@ -45,11 +45,14 @@ class NonlinearStopTest final : public StopTest<Vector> {
   /// go twice as long without progress to count as stalled again, until it has gained two digits.
   std::optional<Look> choose_look(const Vector& x, Scalar natural) {
     constexpr Scalar real_progress = 100;
+    constexpr Scalar slowest_fall = Scalar(0.99);  // a linear rate that is still progress
     const Index idle = progress_.wait(natural);
     const Scalar move = largest(move_);
     const bool is_small = natural <= criteria_.tolerance;
     if (natural < stalled_at_ / real_progress) idle_when_stalled_ = 2;
-    if (idle >= idle_when_stalled_ && (is_small || move <= noisy_move * largest(x))) {
+    const bool is_falling = natural < slowest_fall * std::exchange(last_residual_, natural);
+    if (!is_falling && idle >= idle_when_stalled_ &&
+        (is_small || move <= noisy_move * largest(x))) {
       idle_when_stalled_ *= 2;
       stalled_at_ = natural;
       return Look::stalled;
@@ -91,7 +94,7 @@ class NonlinearStopTest final : public StopTest<Vector> {
       // returned in place of the one near x.
       const bool has_come = (start_.x(j) - target) * (x(j) - target) <= 0 ||
                             highest_order * distance <= std::abs(start_.x(j) - target);
-      if (distance <= reach(j) && (has_come || look != Look::quick)) limit_.x(j) = target;
+      if (distance <= reach(j) && (has_come || look == Look::close)) limit_.x(j) = target;
     }
     if (limit_.x == x || !probe_.evaluate(limit_.x, limit_.f)) return false;
     const Verdict verdict = judge_point(limit_.x, limit_.f, look);
@@ -101,10 +104,10 @@ class NonlinearStopTest final : public StopTest<Vector> {
   /// First for the variables that are still on their way, and then for all that are near.
   bool does_better_at_limit(const Vector& x, Look look) {
     const auto on_its_way = [&](Index j) { return highest_order * move_(j); };
-    const auto near = [&](Index j) {
+    const auto nearby = [&](Index j) {
       return criteria_.tolerance * std::max({Scalar(1), std::abs(x(j)), std::abs(start_.x(j))});
     };
-    return does_better_at_limit(x, look, on_its_way) || does_better_at_limit(x, look, near);
+    return does_better_at_limit(x, look, on_its_way) || does_better_at_limit(x, look, nearby);
   }
 
   /// Newton's method on x^p moves by |x| / p, so this covers any likely root.
@@ -121,7 +124,7 @@ class NonlinearStopTest final : public StopTest<Vector> {
   bool is_at_limit_ = false;
   Patience<Scalar> progress_;
   Index idle_when_stalled_ = 2;
-  Scalar stalled_at_ = 0;
+  Scalar stalled_at_ = 0, last_residual_ = 0;
 };
 
 template <class Vector>

@@ -54,7 +54,7 @@ class RowTest {
   Scalar flattest_change(Index i) const { return flattest_change_(i); }
 
  private:
-  /// Terms can cancel in a random move, but hardly to this share, nor in so many moves running.
+  /// Terms can cancel in a random move, but hardly to this share, nor to a half in three running.
   static constexpr Scalar unlikely_share = Scalar(1e-3);
   static constexpr int fewest_moves = 6;
 
@@ -94,7 +94,7 @@ class RowTest {
     for (Index j = 0; j < x.size(); ++j)
       longest = std::max(longest, x(j) != 0 ? length(j) / std::abs(x(j)) : 0);
     if (longest < epsilon<Scalar>) return false;
-    const Scalar small = slope == Slope::may_vary ? tolerance() : 0;
+    const Scalar unchecked = slope == Slope::may_vary ? tolerance() : 0;
     bool is_isolated = true;
     // A move excuses most of the rows that can be, so it takes one more for each doubling of n.
     const int most_moves = fewest_moves + std::ilogb(Scalar(x.size()));
@@ -102,7 +102,8 @@ class RowTest {
       if (!probe_.move_both_ways(seed, length)) continue;
       is_isolated = false;
       const Index before = open_rows();
-      const bool is_promising = note_move(longest, small);
+      const bool is_promising =
+          note_move(longest, unchecked, seed < 2 ? unlikely_share : Scalar(0.5));
       if (largest(gain_) > 0) excuse_where_slope_holds(seed, length);
       if (largest(open_) == 0) return true;
       if (!is_promising && 2 * open_rows() > before) break;
@@ -111,15 +112,16 @@ class RowTest {
     return is_isolated && share < tolerance() && is_within_tolerance();
   }
 
-  /// For a move by at most that share of x. False if some row is far out of its reach.
-  bool note_move(Scalar share, Scalar small) {
+  /// For a move by at most that share of x. Errors up to `unchecked` need no check of the slope.
+  /// False if some row has yet to change by `least_reach` of its error.
+  bool note_move(Scalar share, Scalar unchecked, Scalar least_reach) {
     bool is_promising = true;
     for (Index i = 0; i < open_.size(); ++i) {
       flattest_change_(i) = std::max(flattest_change_(i), probe_.lesser_change(i));
       terms_(i) = std::max(terms_(i), probe_.greater_change(i) / share);
-      if (open_(i) <= std::min(small, probe_.gain(i))) open_(i) = 0;
+      if (open_(i) <= std::min(unchecked, probe_.gain(i))) open_(i) = 0;
       gain_(i) = open_(i) > 0 && probe_.gain(i) >= open_(i) ? probe_.gain(i) : 0;
-      is_promising &= unlikely_share * open_(i) <= share * terms_(i);
+      is_promising &= least_reach * open_(i) <= share * terms_(i);
     }
     return is_promising;
   }
