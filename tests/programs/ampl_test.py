@@ -230,7 +230,8 @@ class PathOptions(ProgramTest):
         self.assertEqual(self.solve(nonlinear_model(), "timelim=0").code, 401)
         self.assertEqual(self.solve(nonlinear_model(), "time_limit=0", "timelim=9").code, 0)
         model = single(("-", ("exp", "v0"), 2.72), Variable(0, start=1))
-        self.assertEqual(self.solve(model, "convtol=0.01", "outlev=1").x, [1])
+        solution = self.solve(model, "convtol=0.01", "majiterlim=0", "outlev=1")
+        self.assertEqual((solution.code, solution.x), (0, [1]))
         self.assertIn("residual", self.ran.stderr)
 
     def test_a_cumulative_limit_of_0_checks_the_start(self):
@@ -358,7 +359,12 @@ class Conventions(ProgramTest):
 
     def test_the_tolerance(self):
         model = single(("-", ("exp", "v0"), 2.72), Variable(0, start=1))
-        self.assertEqual(self.solve(model, "convergence_tolerance=0.01").x, [1])
+        self.assertEqual(self.solve(model, "major_iteration_limit=0").code, 400)
+        solution = self.solve(model, "convergence_tolerance=0.01", "major_iteration_limit=0")
+        self.assertEqual((solution.code, solution.x), (0, [1]))
+        # With a step to spend, a start that is only within the tolerance gets one.
+        (x,) = self.solve(model, "convergence_tolerance=0.01").x
+        self.assertTrue(1e-8 < abs(math.exp(x) - 2.72) < 1e-5)
         self.assert_solves(model, [math.log(2.72)])
 
     def test_the_command_line_overrides_the_environment(self):
