@@ -119,6 +119,15 @@ TEST_CASE("a root is not taken for a runaway because 0 is nearly one too") {
   CHECK(accepts(ncp_of([](double x) { return x * (x - 1) - 1e-20; }), vector_of({1})));
 }
 
+TEST_CASE("an error that a loose tolerance allows is not taken for a runaway") {
+  Options<> options;
+  options.tolerance = 0.01;
+  options.max_iterations = 0;
+  const AnyNcp problem = ncp_of([](double x) { return std::exp(x) - 2.72; });
+  CHECK(solve(problem, vector_of({1}), options).solved());
+  CHECK_FALSE(solve(problem, vector_of({1.1}), options).solved());
+}
+
 TEST_CASE("an unsolved result is not a point that has run away") {
   // The residual falls for as long as x0 grows, but is soon far below the rounding of x0.
   const AnyNcp problem = ncp_of([](double x) { return -std::pow(1 + x, -0.25); });

@@ -38,6 +38,12 @@ class RunawayTest {
   /// Less than this share of a number leaves it a quarter of the scalar's digits.
   static constexpr Scalar significant_share = like_double<Scalar>(1e-4);
 
+  /// The share of a row's error at a smaller x that its doubt may be, which a loose tolerance
+  /// raises.
+  Scalar allowed_share() const {
+    return std::max(significant_share, std::sqrt(criteria_.tolerance));
+  }
+
   /// In x0 - x1 - 1 at a huge x0 = x1, the terms cancel and drown the constant. So the variables of
   /// at least that size shrink to y, but for those whose own rows object. If in the end no row
   /// objects and yet y is no solution, their size only hid its error.
@@ -59,7 +65,7 @@ class RunawayTest {
       bool any_restored = false;
       bool any_suspect = false;
       for (Index i = 0; i < x.size(); ++i) {
-        const Scalar error = significant_share * probe_.error(i, y_.x, y_.f);
+        const Scalar error = allowed_share() * probe_.error(i, y_.x, y_.f);
         const bool objects = error > doubt_(i);
         any_objects |= objects;
         any_suspect |= !objects && error > shrinkage * doubt_(i);
@@ -78,7 +84,7 @@ class RunawayTest {
     y_.x = x + (y_.x - x) / 2;
     bool is_as_good = probe_.evaluate(y_.x, y_.f);
     for (Index i = 0; i < x.size() && is_as_good; ++i) {
-      is_as_good = significant_share * probe_.error(i, y_.x, y_.f) <= doubt_(i);
+      is_as_good = allowed_share() * probe_.error(i, y_.x, y_.f) <= doubt_(i);
     }
     return is_as_good;
   }
