@@ -19,11 +19,15 @@ Outcome deliver(const Result& result, Eigen::VectorXd& x) {
           static_cast<double>(result.function_evaluations)};
 }
 
+/// Passes repeat one problem, so a solver that could keep its factors is made anew for each.
 template <typename Method, typename Matrix = Eigen::MatrixXd>
 Contender<Matrix> contender(std::string name) {
-  return {std::move(name), [solver = std::make_shared<Method>()](const LinearInstance<Matrix>& p) {
-            return Solve([solver, lcp = Lcp<Matrix>{p.m, p.q, p.lower, p.upper}](
-                             Eigen::VectorXd& x) { return deliver(solver->solve(lcp), x); });
+  return {std::move(name),
+          [solver = std::make_shared<Method>()](const LinearInstance<Matrix>& p) -> Solve {
+            const Lcp<Matrix> lcp{p.m, p.q, p.lower, p.upper};
+            if (std::same_as<Matrix, Eigen::MatrixXd> && lcp.size() <= 200)
+              return [solver, lcp](Eigen::VectorXd& x) { return deliver(solver->solve(lcp), x); };
+            return [lcp](Eigen::VectorXd& x) { return deliver(Method().solve(lcp), x); };
           }};
 }
 

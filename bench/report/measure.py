@@ -66,7 +66,7 @@ def output_of(command):
 
 
 def is_peer(solver):
-    return solver.startswith(("siconos", "bullet", "dart", "petsc"))
+    return solver.startswith(("siconos", "bullet", "dart", "petsc", "psor"))
 
 
 def is_correct(solver, case):

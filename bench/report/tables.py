@@ -2,6 +2,7 @@
 
 import math
 from statistics import geometric_mean
+from typing import Any
 
 from .measure import fastest_peer, groups, is_correct
 
@@ -184,6 +185,32 @@ def put(results):
                    ratio(group, ours, "brennan-schwartz")] for _, n, group in sized_groups(results)])
 
 
+def basket(results: dict[str, Any]) -> str:
+    ours = "orthant-sparse"
+    return table(["Grid side", "Seconds", "Factorisations made", "PSOR's best factor", "Time, in that one's"],
+                 [[m, cell(group, ours), count(group, ours, "factorizations"),
+                   (fastest_peer(group) or "-").removeprefix("psor-"), ratio(group, ours, fastest_peer(group))]
+                  for _, m, group in sized_groups(results)])
+
+
+def elastic(results: dict[str, Any]) -> str:
+    ours = "orthant-sparse"
+    return table(["Problem", "Bricks along an edge", "Seconds", "Factorisations made",
+                  "Time, in the active set method's", "Time with CHOLMOD, in ours"],
+                 [[family, m, cell(group, ours), count(group, ours, "factorizations"),
+                   ratio(group, ours, "active-set"), ratio(group, "orthant-cholmod", ours)]
+                  for family, m, group in sized_groups(results)])
+
+
+def loads(results: dict[str, Any]) -> str:
+    ours = "orthant-sparse"
+    return table(["Bricks along an edge", "Seconds", "Factorisations made", "By the active set method",
+                  "Time, in that method's"],
+                 [[m, cell(group, ours), count(group, ours, "factorizations"),
+                   count(group, "active-set", "factorizations"), ratio(group, ours, "active-set")]
+                  for _, m, group in sized_groups(results)])
+
+
 def friction(results):
     """A group's name is its number of contacts, and then that of its folder."""
     problems = groups(results["cases"])
@@ -253,5 +280,6 @@ def compile_time(results):
 
 BY_SUITE = {"dense": dense, "methods": methods, "nonlinear": nonlinear, "lqp": lqp,
             "folder": folder, "sparse": sparse, "cube": cube, "put": put,
+            "basket": basket, "elastic": elastic, "loads": loads,
             "friction": friction, "pile": pile, "gradient": gradient, "bratu": bratu, "kkt": kkt,
             "equilibria": equilibria, "compile": compile_time}

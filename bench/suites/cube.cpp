@@ -1,6 +1,7 @@
 // Problems in three dimensions: obstacles beside conjugate gradients and PETSc, and an elastic
 // block beside one factorisation.
 #include "contenders/contenders.hpp"
+#include "support/elastic.hpp"
 #include "support/solids.hpp"
 
 namespace orthant::bench {

@@ -7,6 +7,7 @@
 #include <orthant/linalg/detail/sparse/block_factor.hpp>
 #include <orthant/linalg/detail/sparse/least_squares.hpp>
 #include <orthant/linalg/detail/sparse/ops.hpp>
+#include <orthant/linalg/detail/sparse/schur_complement.hpp>
 #include <orthant/orthant.hpp>
 #include <orthant/problem/sparse_ncp.hpp>
 

@@ -20,7 +20,7 @@ Matrix stored_as(const MatrixXd& m) {
 }
 
 /// A budget with no time limit.
-struct Unlimited : detail::FactorBudget {
+struct Unlimited : detail::WorkBudget {
   int count = 0;
   Unlimited() { begin(count, Clock::now(), inf); }
 };
@@ -107,7 +107,7 @@ TEMPLATE_TEST_CASE("damped least squares meets its normal equations", "", Matrix
   const VectorXd target = random.uniform_vector(10);
   VectorXd d;
   int factorizations = 0;
-  detail::FactorBudget budget;
+  detail::WorkBudget budget;
   budget.begin(factorizations, {}, inf);
   REQUIRE(detail::LeastSquares<TestType>().solve(
       {{stored_as<TestType>(a), target}, {stored_as<TestType>(b), target, 0.5}}, 1e-3, d, budget));

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "support/checks.hpp"
+#include "support/elastic.hpp"
 #include "support/families.hpp"
 #include "support/put.hpp"
 #include "support/solids.hpp"

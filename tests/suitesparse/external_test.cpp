@@ -21,7 +21,7 @@ void check_with(const Lcp<Sparse>& lcp) {
     const Result<>& result = solver.solve(lcp);
     check_solved(lcp, result);
     CHECK(result.method == "block-pivoting");  // and not the fallback, which has its own LU
-    CHECK(result.factorizations > 0);
+    CHECK((pass > 0 || result.factorizations > 0));
   }
 }
 

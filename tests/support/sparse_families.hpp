@@ -86,6 +86,16 @@ inline Lcp<Eigen::SparseMatrix<double>> upwind_obstacle(Eigen::Index m) {
   return membrane(m, five_point(m, 20.0, 10.0), hills);
 }
 
+/// The same problem with its nodes numbered at random.
+inline Lcp<Eigen::SparseMatrix<double>> shuffled(const Lcp<Eigen::SparseMatrix<double>>& lcp) {
+  Eigen::PermutationMatrix<Eigen::Dynamic> order(lcp.size());
+  order.setIdentity();
+  Random random(1);
+  for (int i = 1; i < lcp.size(); ++i) order.applyTranspositionOnTheRight(i, random.integer(0, i));
+  return {Eigen::SparseMatrix<double>(order * lcp.M * order.transpose()), order * lcp.q,
+          order * lcp.lower, order * lcp.upper};
+}
+
 /// Bratu's equation -Laplacian u = lambda exp(u) under a ceiling, with m^2 unknowns. It is the F
 /// of make_ncp, for any scalar, with the Jacobian's pattern and the upper bounds beside it.
 struct ObstacleBratu {

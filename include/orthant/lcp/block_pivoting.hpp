@@ -46,10 +46,10 @@ class BlockPivoting
 
 template <detail::RealMatrix Matrix, detail::LinearSolverChoice<detail::StorageOf<Matrix>> Linear>
 void BlockPivoting<Matrix, Linear>::iterate(const detail::LcpTask<Storage>& given, Vector& x) {
-  constexpr int factorizations = 20;  // beyond this, single pivots are the cheaper way
   stages_.run(given, x, [&](const detail::LcpTask<Storage>& task) {
     stages_.pivot_singly(task);
-    stages_.pivot_blocks(task, factorizations);
+    stages_.pass_along_band(task);
+    stages_.pivot_blocks(task, detail::Rival::lemke(task.size()));
     stages_.stop_at_rounding_error(task);
     stages_.lemke(task, 0, 1);
     stages_.prove_infeasible(task);

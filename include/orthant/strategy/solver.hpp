@@ -5,8 +5,8 @@
 #include <orthant/core/detail/compiled.hpp>
 #include <orthant/driver/detail/solver_base.hpp>
 #include <orthant/lcp/farkas.hpp>
-#include <orthant/strategy/detail/linear_strategy.hpp>
 #include <orthant/strategy/detail/nonlinear_strategy.hpp>
+#include <orthant/strategy/detail/subproblem_solver.hpp>
 #include <orthant/strategy/detail/tiny_solver.hpp>
 
 namespace orthant {
@@ -66,7 +66,7 @@ class Solver : public detail::SolverBase<Solver<Matrix, Linear>, detail::VectorO
   Tiny tiny_;
   typename Tiny::Outcome shortcut_ = Tiny::Outcome::not_tried;
   detail::LcpInput<Storage> input_;
-  detail::LcpStages<Storage, Linear> stages_;
+  detail::LinearStrategy<Storage, Linear> linear_;
   detail::NonlinearStrategy<Storage, Linear> nonlinear_;
   Eigen::Index reserved_ = 0;
 };
@@ -75,7 +75,7 @@ template <detail::RealMatrix Matrix, detail::LinearSolverChoice<detail::StorageO
 void Solver<Matrix, Linear>::reserve(Eigen::Index n) {
   if (n == std::exchange(reserved_, n) || n > largest_reserved || !this->will_be_reused()) return;
   this->reserve_common(n);
-  stages_.reserve(n);
+  linear_.reserve(n);
 }
 
 template <detail::RealMatrix Matrix, detail::LinearSolverChoice<detail::StorageOf<Matrix>> Linear>
@@ -83,7 +83,7 @@ void Solver<Matrix, Linear>::run_linear(const detail::LcpTask<Storage>& task, co
   reserve(x.size());
   const bool single_pivots_failed = shortcut_ == Tiny::Outcome::unsolved;
   if (single_pivots_failed) task.monitor.budget.admit();  // counts the attempt
-  detail::solve_linear(task, stages_, x, single_pivots_failed);
+  linear_.solve(task, x, single_pivots_failed);
 }
 
 template <detail::RealMatrix Matrix, detail::LinearSolverChoice<detail::StorageOf<Matrix>> Linear>

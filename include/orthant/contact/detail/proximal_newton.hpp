@@ -41,7 +41,7 @@ class ProximalNewton {
   }
 
   /// One factorisation. Returns whether it found a better point.
-  bool step(const Task& task, FactorBudget& budget) {
+  bool step(const Task& task, WorkBudget& budget) {
     if (steps_ > 0) review_last_step(task);
     ++steps_;
     if (face_.choose(task.law, z_, x_)) task.evaluate(x_, u_);
@@ -99,7 +99,7 @@ class ProximalNewton {
   }
 
   /// Moves x along the face to where its equations hold.
-  bool solve_on_face(const Task& task, FactorBudget& budget) {
+  bool solve_on_face(const Task& task, WorkBudget& budget) {
     face_.assemble(task.M, reduced_);
     system_.rows.fill(face_.size());
     y_.setConstant(face_.size(), sigma_);

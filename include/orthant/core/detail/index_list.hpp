@@ -23,6 +23,8 @@ class IndexList {
 
   void push_back(Index index) { items_(size_++) = index; }
 
+  Index pop_back() { return items_(--size_); }
+
   /// Without a branch, which would be mispredicted half the time.
   void push_back_if(bool wanted, Index index) {
     items_(size_) = index;

@@ -35,8 +35,9 @@ struct Roundings {
   /// the linear solve behind the Newton point.
   static constexpr Scalar proximal_error = 100;
 
-  /// The gap between M_ij and M_ji that still counts as symmetric: that of a product such as A'A.
-  static constexpr Scalar symmetry = 16;
+  /// The gap between M_ij and M_ji that still counts as symmetric: that of a product such as A'A,
+  /// or of a sum over finite elements.
+  static constexpr Scalar symmetry = 64;
 
   /// One evaluation of a short sum at an exact point. Pivoting ignores errors of this size, a
   /// certificate is polished down to it, and check_jacobian expects it of F.

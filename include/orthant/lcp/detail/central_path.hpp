@@ -59,7 +59,7 @@ class CentralPath {
 
   /// One factorisation and two solves, for F(z) = f. Returns the length of step that the gaps and
   /// forces allow, or 0 on a breakdown.
-  Scalar find_direction(const Matrix& jacobian, const Vector& f, FactorBudget& budget) {
+  Scalar find_direction(const Matrix& jacobian, const Vector& f, WorkBudget& budget) {
     linearise(f);
     system_.rows = movable_;
     has_face_ = false;
@@ -135,7 +135,7 @@ class CentralPath {
   /// then between their bounds, unless it has done so since the last step. They keep their barrier
   /// terms, so that where the block is singular, a step spares those near a bound.
   bool factorize_face(const Matrix& jacobian, const Vector& lower, const Vector& upper,
-                      FactorBudget& budget, Vector& point) {
+                      WorkBudget& budget, Vector& point) {
     snap(lower, upper, point);
     if (has_face_) return true;
     system_.rows.reset(z.size());

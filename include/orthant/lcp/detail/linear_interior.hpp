@@ -41,6 +41,7 @@ class LinearInterior {
       const Scalar length = path_.find_direction(c.lcp.M, g_, monitor.budget);
       if (!(length > 0)) break;
       path_.take_step(length);
+      progress.note_size(path_.distance(), largest(path_.z));
       path_.snap(c.lcp.lower, c.lcp.upper, z_);
       const bool passes = evaluate_and_keep(c);
       monitor.record(x_, f_, "predictor-corrector",

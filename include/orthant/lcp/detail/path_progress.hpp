@@ -17,6 +17,14 @@ class PathProgress {
     return patience_.wait(distance) <= most_waited && distance >= last_distance;
   }
 
+  /// Where a solution lies far out along a nearly level direction, the iterate first comes close,
+  /// and then travels there with no gain in distance. Each doubling of its size counts as progress.
+  void note_size(Scalar distance, Scalar size) {
+    if (!(size > 2 * size_)) return;
+    size_ = size;
+    if (is_close(distance)) patience_ = {};
+  }
+
   /// A try costs a factorisation, so after a failure the path goes a good way on.
   bool calls_for_finish(Scalar distance) {
     if (!(distance < finish_below_)) return false;
@@ -33,6 +41,7 @@ class PathProgress {
   static constexpr Index most_waited = 20;
 
   Patience<Scalar> patience_;
+  Scalar size_ = 0;
   Scalar finish_below_ = first_finish;
 };
 

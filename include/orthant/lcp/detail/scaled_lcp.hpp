@@ -4,7 +4,7 @@
 #include <orthant/core/detail/compiled.hpp>
 #include <orthant/lcp/detail/task.hpp>
 #include <orthant/linalg/detail/equilibration.hpp>
-#include <orthant/linalg/detail/symmetriser.hpp>
+#include <orthant/linalg/detail/profile.hpp>
 
 namespace orthant::detail {
 
@@ -25,16 +25,16 @@ class ScaledLcp {
 
   void reserve(Index n) {
     Ops<Matrix>::reserve(M, n);
-    symmetriser_.reserve(n);
-    resize_all(n, q, lower, upper, rows_, columns_, row_peak_, column_peak_, centre_);
+    resize_all(n, q, lower, upper, rows_, columns_, row_peak_, column_peak_, centre_, factors_);
   }
 
   Index size() const { return q.size(); }
 
   /// Scales M, once for a problem.
-  void equilibrate(const Task& task, Scaling scaling) {
-    is_saddle_ = scaling == Scaling::unit_diagonal && is_saddle_point(task);
+  void equilibrate(const Task& task, Profile<Matrix>& profile, Scaling scaling) {
+    is_saddle_ = scaling == Scaling::unit_diagonal && profile.is_saddle_point();
     if (is_saddle_) {
+      factors_ = profile.row_factors();
       scale_saddle_point(task);
       balance_sides(task);
     } else {
@@ -66,9 +66,16 @@ class ScaledLcp {
     upper /= unit_;
   }
 
-  /// The same for the point within the bounds nearest to 0.
+  /// The same for the point within the bounds nearest to 0. An equation that its own variable all
+  /// but decides is met first: the violation of a penalty of 1e30 would dwarf the rest.
   void centre_on_origin(const Task& task) {
     centre_ = nearest_to_zero(task.lower(), task.upper());
+    for (Index i = 0; i < task.size(); ++i) {
+      if (std::isfinite(task.lower()(i)) || std::isfinite(task.upper()(i))) continue;
+      const Scalar diagonal = task.M.coeff(i, i);
+      if (diagonal > task.dominant_share * task.units().row_norm(i))
+        centre_(i) = -task.q(i) / diagonal;
+    }
     centre_on(task, centre_);
   }
 
@@ -84,7 +91,7 @@ class ScaledLcp {
   /// The Farkas vector of a monotone problem whose z runs off in this direction.
   void to_certificate(const Vector& direction, Vector& y) const {
     y = direction.cwiseProduct(columns_);
-    for (Index i = 0; is_saddle_ && i < size(); ++i) y(i) *= std::abs(symmetriser_.factors(i));
+    for (Index i = 0; is_saddle_ && i < size(); ++i) y(i) *= std::abs(factors_(i));
   }
 
   /// What each row of F was multiplied by, up to a common factor.
@@ -139,18 +146,12 @@ class ScaledLcp {
     }
   }
 
-  /// Whether M has a zero on its diagonal, and row factors of both signs that make it symmetric.
-  bool is_saddle_point(const Task& task) {
-    if (task.M.diagonal().minCoeff() > 0) return false;
-    return symmetriser_.find(task.M) && symmetriser_.factors.minCoeff() < 0;
-  }
-
   /// Brings the geometric mean of each column's extremes to 1, which undoes any units. It keeps |M|
   /// symmetric, so that every product z_i F_i is in the units of the objective.
   void scale_saddle_point(const Task& task) {
     constexpr int passes = 4;
     constexpr Scalar widest_spread = like_double<Scalar>(1e-8);  // anything smaller may be noise
-    rows_ = symmetriser_.factors.cwiseAbs();
+    rows_ = factors_.cwiseAbs();
     columns_.setOnes(task.size());
     for (int pass = 0; pass < passes; ++pass) {
       // Each variable in turn, so that the two sides do not both make the same correction.
@@ -164,7 +165,7 @@ class ScaledLcp {
         });
         if (most == 0) continue;
         columns_(j) = 1 / (std::sqrt(std::max(least, most * widest_spread)) * std::sqrt(most));
-        rows_(j) = columns_(j) * std::abs(symmetriser_.factors(j));
+        rows_(j) = columns_(j) * std::abs(factors_(j));
       }
     }
   }
@@ -172,7 +173,7 @@ class ScaledLcp {
   /// Multiplying the variables by a and the multipliers by 1 / a leaves the constraints' entries as
   /// they are. This chooses a so that both are rescaled alike on average, as the modeller had them.
   void balance_sides(const Task& task) {
-    const auto is_variable = [&](Index i) { return symmetriser_.factors(i) > 0; };
+    const auto is_variable = [&](Index i) { return factors_(i) > 0; };
     Scalar variables = 0;
     for (Index i = 0; i < task.size(); ++i) variables += Scalar(is_variable(i));
     Scalar difference = 0;  // of the mean logarithms
@@ -191,7 +192,7 @@ class ScaledLcp {
     return task.units().f_size > 0 ? task.units().f_size / task.units().x_size : 1;
   }
 
-  Symmetriser<Vector> symmetriser_;
+  Vector factors_;  // of a saddle point: those on its rows that make it symmetric
   Vector rows_, columns_, row_peak_, column_peak_, centre_;
   Scalar unit_ = 1;
   bool is_saddle_ = false;

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <orthant/lcp/detail/active_set/band_sweeper.hpp>
-#include <orthant/lcp/detail/active_set/block_pivoter.hpp>
+#include <orthant/lcp/detail/active_set/block_pivots.hpp>
+#include <orthant/lcp/detail/active_set/descent.hpp>
 #include <orthant/lcp/detail/active_set/small_pivoter.hpp>
+#include <orthant/lcp/detail/active_set/sweep_schedule.hpp>
+#include <orthant/lcp/detail/arrangement/arrangement.hpp>
 #include <orthant/lcp/detail/certificate_polish.hpp>
-#include <orthant/lcp/detail/equations/arrangement.hpp>
 #include <orthant/lcp/detail/hopeless_row.hpp>
 #include <orthant/lcp/detail/linear_interior.hpp>
 #include <orthant/lcp/detail/pivoting/enumeration.hpp>
@@ -24,7 +26,11 @@ class LcpStages {
   /// Sizes every stage's workspace, so that none allocates when it is first needed.
   void reserve(Index n) {
     arrangement_.reserve(n);
-    pivoter_.reserve(n);
+    relaxation_.reserve(n);
+    sweeps_.reserve(n);
+    set_.reserve(n);
+    front_.reserve(n);
+    if constexpr (built_in && Dense<Matrix>) descent_.reserve(n);
     scaled_.reserve(n);
     interior_.reserve(n);
     tableau_.reserve(n);
@@ -42,17 +48,55 @@ class LcpStages {
     is_scaled_ = known_feasible_ = searched_everywhere_ = paths_are_too_long_ =
         sought_certificate_ = false;
     start_ = x0;
-    arrangement_.with_best_order(given, [&](const Task& task) {
+    arrangement_.with_best_order(given, start_, [&](const Task& task) {
       task.start(start_, start_f_);
       strategy(task);
     });
   }
 
-  /// Passes along the band, if M has one. Then sweeps, and at most that many block pivots.
-  void pivot_blocks(const Task& task, int factorizations) {
+  Profile<Matrix>& profile() { return arrangement_.profile; }
+
+  /// By what block pivots have cost.
+  double price(const Task& task, const Rival& rival) const {
+    return rival.price(task, set_.full_pivot_work());
+  }
+
+  /// Whether the start is anything but the default, which says nothing about the active set.
+  bool is_warm(const Task& task) const {
+    return largest(start_ - nearest_to_zero(task.lower(), task.upper())) > 0;
+  }
+
+  /// For a sparse matrix that fills a narrow band.
+  void pass_along_band([[maybe_unused]] const Task& task) {
+    if constexpr (built_in && !Dense<Matrix>) {
+      if (enter(task, "block-pivoting").goes_on() && profile().narrow_bandwidth() > 0)
+        band_.solve(task, profile().narrow_bandwidth(), start_, start_f_);
+    }
+  }
+
+  template <class Condensation, class SolveSmall>
+  void condense(const Task& task, Condensation& condensation, const SolveSmall& solve_small) {
     if (enter(task, "block-pivoting").has_ended()) return;
-    if constexpr (can_sweep_bands) band_.solve(task, start_, start_f_);
-    if (task.running()) pivoter_.solve(task, start_, start_f_, factorizations);
+    condensation.solve(task, profile(), start_, start_f_, solve_small);
+    task.monitor.settle();
+  }
+
+  /// All the stages on an active set, each going on from the last. The first pivots show whether
+  /// those for a structure are needed; only on a large mesh are they too dear for that.
+  void pivot_blocks(const Task& task, Rival rival) {
+    sweep(task);
+    if (!task.running()) return;
+    const Pace pace(task.monitor.budget);
+    if (uses_multigrid()) {
+      rival.full_pivots /= Work::mesh_pivot_share;
+    } else {
+      pivot_while_quick(task, set_);
+    }
+    descend(task);
+    if (task.running() && profile().is_diffusion())
+      pivot_on_mesh(task, set_, front_, profile().weights(), rival);
+    pivot_at_pace(task, set_, rival, pace);
+    task.monitor.settle();
   }
 
   /// For a small problem.
@@ -71,21 +115,20 @@ class LcpStages {
     Scalar gap = first_gap;
     for (int start = 0; start < most_starts && task.running(); ++start, gap *= gap_growth) {
       interior_.follow({task, scaled_, certificate_polish_}, gap);
-      if (task.running() && interior_.came_close()) {
-        pivoter_.polish(task, interior_.point(), 2 * polish_factorizations);
-      }
+      if (interior_.came_close()) polish(task, interior_.point(), 2 * polish_pivots);
       if (!interior_.has_outgrown_start()) break;
     }
   }
 
   /// Lemke's method from the active set of the start.
-  void lemke_from_start(const Task& task) {
-    if (task.running() && lemke_.follow_from_point(lemke_context(task), start_)) polish_lemke(task);
+  void lemke_from_start(const Task& task, double most_pivots = infinity<double>) {
+    if (task.running() && lemke_.follow_from_point(lemke_context(task), start_, most_pivots))
+      polish_lemke(task);
   }
 
-  /// The same, unless the start is the default one, which says nothing about the active set.
-  void lemke_from_warm_start(const Task& task) {
-    if (task.running() && task.is_warm(start_)) lemke_from_start(task);
+  /// The same, unless the start is the default one.
+  void lemke_from_warm_start(const Task& task, double most_pivots = infinity<double>) {
+    if (task.running() && is_warm(task)) lemke_from_start(task, most_pivots);
   }
 
   /// Lemke's method from a ray: the attempts numbered first to last, each with its own covering
@@ -102,7 +145,7 @@ class LcpStages {
   /// The first attempts once more, in other units, which later stages then keep.
   void lemke_rescaled(const Task& task) {
     if (!task.running() || paths_are_too_long_) return;
-    scaled_.equilibrate(task, Scaling::geometric);
+    scaled_.equilibrate(task, profile(), Scaling::geometric);
     is_scaled_ = true;
     sought_certificate_ = known_feasible_;
     lemke(task, 0, 2);
@@ -115,7 +158,7 @@ class LcpStages {
     // Each path is sure to end at a solution, which is worth far more than a second's work.
     constexpr Index seconds = 100;
     constexpr Index growth = 4;
-    if (!task.running() || !is_game(task)) return;
+    if (!task.running() || !profile().is_game()) return;
     Index pivots_left = seconds * affordable_pivots(task);
     for (Index cap = task.size(); pivots_left > 0; cap *= growth) {
       bool any_cut_short = false;
@@ -168,7 +211,7 @@ class LcpStages {
     const auto found = [&](const Vector& z) {
       any_found = true;
       scaled_.to_original(task, z, x_);
-      if (task.offer(x_, f_).goes_on()) pivoter_.polish(task, x_, polish_factorizations);
+      if (task.offer(x_, f_).goes_on()) polish(task, x_);
     };
     const bool complete = enumeration_.search(scaled_, tableau_, simplex_, task.monitor,
                                               affordable_pivots(task), found);
@@ -184,8 +227,7 @@ class LcpStages {
   }
 
  private:
-  static constexpr bool can_sweep_bands =
-      !Dense<Matrix> && std::same_as<Linear, BuiltInLinearSolver>;
+  static constexpr bool built_in = std::same_as<Linear, BuiltInLinearSolver>;
 
   /// The interior start's distance from the bounds: at first more than most scaled solutions, and
   /// at last more than that of a chain of a million springs.
@@ -193,17 +235,8 @@ class LcpStages {
   static constexpr Scalar gap_growth = 1 / like_double<Scalar>(1e-4);
   static constexpr int most_starts = 4;
   /// Block pivots that may follow a point near a solution.
-  static constexpr int polish_factorizations = 3;
+  static constexpr int polish_pivots = 3;
   static constexpr Index most_restarts = 32;
-
-  /// Whether M has no negative entry and a zero diagonal, as the costs of a game do.
-  static bool is_game(const Task& task) {
-    bool plausible = true;
-    Ops<Matrix>::for_each_entry(task.M, [&](Index i, Index j, Scalar value) {
-      plausible &= value == 0 || (value > 0 && i != j);
-    });
-    return plausible;
-  }
 
   /// Names the method that runs from here on, if the solve does.
   static Flow enter(const Task& task, std::string_view method) {
@@ -212,7 +245,7 @@ class LcpStages {
   }
 
   ScaledLcp<Matrix>& scaled(const Task& task) {
-    if (!is_scaled_) scaled_.equilibrate(task, Scaling::unit_diagonal);
+    if (!is_scaled_) scaled_.equilibrate(task, profile(), Scaling::unit_diagonal);
     is_scaled_ = true;
     return scaled_;
   }
@@ -222,13 +255,60 @@ class LcpStages {
     return {task, scaled(task), tableau_};
   }
 
-  void polish_lemke(const Task& task) {
-    if (task.running()) pivoter_.polish(task, lemke_.point(), polish_factorizations);
+  bool uses_multigrid() { return built_in && profile().suits_multigrid(); }
+
+  /// A caller who has chosen a linear solver means it to be used.
+  typename SweepSchedule<Matrix>::Alternative alternative_to_sweeps(const Task& task) {
+    if (uses_multigrid()) {
+      const double solve = Work::mesh_solve * static_cast<double>(Ops<Matrix>::entries(task.M));
+      return {Work::mesh_pivot_share * solve, solve, false};
+    }
+    const double work = profile().factorization_work();
+    return {work, built_in ? work : 0, !built_in || !Ops<Matrix>::suits_multigrid(task.M)};
   }
 
-  MemberIf<can_sweep_bands, BandSweeper<Matrix>> band_{};
+  /// Sweeps from the start, to guess the active set.
+  void sweep(const Task& task) {
+    if (enter(task, "block-pivoting").has_ended()) return;
+    x_ = start_;
+    f_ = start_f_;
+    has_diagonal_ = relaxation_.prepare(task, profile().diagonal());
+    if (has_diagonal_) sweeps_.run(task, relaxation_, alternative_to_sweeps(task), x_, f_);
+    set_.start(task, relaxation_.stiffness(), x_, f_);
+    if constexpr (!Dense<Matrix>) {
+      if (profile().is_saddle_point()) task.monitor.budget.caution = Caution::must_factorize;
+    }
+  }
+
+  /// For a dense, symmetric matrix that is too ill-conditioned for block pivots.
+  void descend([[maybe_unused]] const Task& task) {
+    if constexpr (built_in && Dense<Matrix>) {
+      if (task.running() && has_diagonal_ && profile().has_energy())
+        descent_.solve(task, profile(), set_.is_singular() ? set_.centre() : set_.x);
+    }
+  }
+
+  /// Turns a point near a solution into an exact one. Its entries on a bound are the active set.
+  void polish(const Task& task, const Vector& x, int pivots = polish_pivots) {
+    if (!task.running()) return;
+    task.evaluate(x, f_);
+    relaxation_.prepare(task, profile().diagonal());
+    set_.start(task, relaxation_.stiffness(), x, f_);
+    set_.hold_as_given(task);
+    pivot_while_quick(task, set_);
+    pivot_proximally(task, set_, [&] { return --pivots > 0; });
+    task.monitor.settle();
+  }
+
+  void polish_lemke(const Task& task) { polish(task, lemke_.point()); }
+
   Arrangement<Matrix> arrangement_;
-  BlockPivoter<Matrix, Linear> pivoter_;
+  MemberIf<built_in && !Dense<Matrix>, BandSweeper<Matrix>> band_{};
+  Relaxation<Matrix> relaxation_;
+  SweepSchedule<Matrix> sweeps_;
+  ActiveSet<Matrix, Linear> set_;
+  Front<Matrix> front_;
+  MemberIf<built_in && Dense<Matrix>, Descent<Matrix>> descent_{};
   ScaledLcp<Matrix> scaled_;
   LinearInterior<Matrix, Linear> interior_;
   Tableau<Matrix> tableau_;
@@ -237,6 +317,7 @@ class LcpStages {
   Enumeration<Matrix> enumeration_;
   CertificatePolish<Matrix> certificate_polish_;
   Vector start_, start_f_, x_, f_, z_;
+  bool has_diagonal_ = false;  // that is positive in every row with entries
   bool is_scaled_ = false;
   bool known_feasible_ = false;
   bool sought_certificate_ = false;

@@ -20,6 +20,9 @@ struct LcpTask {
   using Scalar = typename Matrix::Scalar;
   using Vector = VectorOf<Matrix>;
 
+  /// A diagonal entry with this share of its row's norm is a penalty, or the row's only entry.
+  static constexpr Scalar dominant_share = 1 - like_double<Scalar>(1e-6);
+
   const Matrix& M;
   const Vector& q;
   Monitor<Vector>& monitor;
@@ -29,9 +32,6 @@ struct LcpTask {
   const Vector& upper() const { return monitor.upper(); }
   const Units<Vector>& units() const { return monitor.criteria.units; }
   bool running() const { return monitor.running(); }
-
-  /// Whether x, which is within the bounds, is anything but the default start.
-  bool is_warm(const Vector& x) const { return largest(x - nearest_to_zero(lower(), upper())) > 0; }
 
   /// An error in F_i that the stop test would not notice. Pivoting on less makes degenerate rows
   /// cycle.

@@ -1,7 +1,7 @@
 // Linear systems in a matrix that changes by one column at a time.
 #pragma once
 
-#include <orthant/core/detail/factor_budget.hpp>
+#include <orthant/core/detail/work_budget.hpp>
 #include <orthant/linalg/detail/products.hpp>
 
 namespace orthant::detail {
@@ -28,7 +28,7 @@ class Basis {
   /// Brings the next factorisation before the budget. Its column k is column_at(k) of m, or else
   /// that is negative.
   template <class ColumnAt>
-  bool admit(const Matrix& /*m*/, const ColumnAt& /*column_at*/, FactorBudget& budget) {
+  bool admit(const Matrix& /*m*/, const ColumnAt& /*column_at*/, WorkBudget& budget) {
     return budget.admit();
   }
 

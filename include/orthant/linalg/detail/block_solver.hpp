@@ -3,12 +3,12 @@
 
 #include <orthant/core/concepts.hpp>
 #include <orthant/core/detail/compiled.hpp>
-#include <orthant/core/detail/factor_budget.hpp>
 #include <orthant/core/detail/index_list.hpp>
-#include <orthant/core/detail/rounding.hpp>
+#include <orthant/core/detail/work_budget.hpp>
 #include <orthant/linalg/detail/dense_factor.hpp>
-#include <orthant/linalg/detail/ops.hpp>
 #include <orthant/linalg/detail/scratch.hpp>
+#include <orthant/linalg/detail/symmetry.hpp>
+#include <orthant/linalg/detail/work.hpp>
 
 namespace orthant::detail {
 
@@ -23,22 +23,12 @@ enum class Accuracy {
 /// compile it; only the built-in solvers can.
 enum class Side { plain, transposed };
 
-/// Whether two mirrored entries differ by no more than the rounding of a product such as A'A.
-template <std::floating_point Scalar>
-bool mirror_each_other(Scalar a, Scalar b, Scalar diagonal_i, Scalar diagonal_j) {
-  constexpr Scalar slack = Roundings<Scalar>::symmetry * epsilon<Scalar>;
-  return (a - b) * (a - b) <= slack * slack * std::abs(diagonal_i * diagonal_j);
-}
-
-template <class Scalar>
-bool is_symmetric(DenseView<Scalar> a) {
-  for (Index j = 0; j < a.cols(); ++j) {
-    for (Index i = j + 1; i < a.rows(); ++i) {
-      if (a(i, j) != a(j, i) && !mirror_each_other(a(i, j), a(j, i), a(i, i), a(j, j)))
-        return false;
-    }
+/// Eigen's solvers for symmetric matrices, its wrappers too, say which triangle they read.
+template <class Linear, class Block>
+void check_symmetry_for([[maybe_unused]] const Block& a, [[maybe_unused]] WorkBudget& budget) {
+  if constexpr (requires { Linear::UpLo; }) {
+    budget.lacks_symmetry |= !is_symmetric(a, Symmetriser<VectorOf<Block>>::agreement);
   }
-  return true;
 }
 
 /// Extracts and factorises a dense block. linalg/detail/sparse/block_factor.hpp does the sparse
@@ -50,33 +40,35 @@ class BlockFactor {
   using Vector = VectorOf<Matrix>;
 
   void reserve(Index n) {
+    is_ready_ &= storage_.rows() == n;
     storage_.resize(n, n);
     pivots_.resize(n);
   }
 
   bool factorize(const Matrix& m, const IndexList<Vector>& rows, const Vector& shift,
-                 FactorBudget& budget) {
-    if (!budget.admit()) return false;
-    reserve(m.rows());
-    size_ = rows.size();
-    gather(m, rows, shift);
-    if constexpr (built_in) {
-      if (is_symmetric(block())) {
-        uses_cholesky_ = cholesky_in_place(block());
-        if (uses_cholesky_) return true;
-        gather(m, rows, shift);
-      }
-      uses_cholesky_ = false;
-      return lu_in_place(block(), pivots_.data());
-    } else {
-      external_->matrix = block();
-      external_->linear.compute(external_->matrix);
-      return reports_success(external_->linear);
+                 WorkBudget& budget) {
+    const Index last_size = std::exchange(size_, rows.size());
+    const bool was_ready = std::exchange(is_ready_, false);
+    if (was_ready && size_ == last_size && is_kept(m, rows, shift)) {
+      check_symmetry_for<Linear>(view(kept_->matrix), budget);
+      return is_ready_ = budget.admit_kept(kept_->work);
     }
+    reserve(m.rows());
+    gather(m, rows, shift);
+    check_symmetry_for<Linear>(block(), budget);
+    uses_cholesky_ = built_in && is_symmetric(block());
+    const double work = (uses_cholesky_ ? 1 : Work::lu) * Work::cholesky(size_);
+    if (!budget.admit(work)) return false;
+    if (has_copy_ = may_recur(); has_copy_) {
+      if (kept_->matrix.rows() != m.rows()) kept_->matrix.resize(m.rows(), m.rows());
+      view(kept_->matrix) = block();
+      kept_->work = work;
+    }
+    return is_ready_ = decompose(m, rows, shift);
   }
 
   template <Side Which>
-  bool solve(VectorView<Scalar> b, Accuracy /*accuracy*/) {
+  bool solve(const IndexList<Vector>& /*rows*/, VectorView<Scalar> b, Accuracy /*accuracy*/) {
     static_assert(built_in || Which == Side::plain);
     if constexpr (!built_in) {
       b = Eigen::VectorX<Scalar>(external_->linear.solve(Eigen::VectorX<Scalar>(b)));
@@ -98,10 +90,57 @@ class BlockFactor {
     Linear linear;
   };
 
-  DenseView<Scalar> block() {
+  /// The block as it was before its factorisation.
+  struct Kept {
+    Eigen::MatrixX<Scalar> matrix;
+    double work = 0;
+  };
+
+  /// Up to this size, a solver promises to leave the heap alone.
+  static constexpr Index largest_not_kept = 200;
+
+  /// The copy's fresh memory can cost as much as the factorisation. So it is only made of a block
+  /// that has the trace of the one before.
+  bool may_recur() {
+    if (!built_in) return true;
+    const Scalar before = std::exchange(trace_, block().trace());
+    return size_ > largest_not_kept && trace_ == before;
+  }
+
+  template <class Square>
+  DenseView<Scalar> view(Square& storage) const {
     // Whole SIMD registers a column, where there is room.
-    const Index stride = std::min((size_ + 7) / 8 * 8, storage_.rows());
-    return {storage_.data(), size_, size_, Eigen::OuterStride<>(stride)};
+    const Index stride = std::min((size_ + 7) / 8 * 8, storage.rows());
+    return {storage.data(), size_, size_, Eigen::OuterStride<>(stride)};
+  }
+
+  DenseView<Scalar> block() { return view(storage_); }
+
+  bool is_kept(const Matrix& m, const IndexList<Vector>& rows, const Vector& shift) {
+    if (!has_copy_ || kept_->matrix.rows() != m.rows()) return false;
+    const DenseView<Scalar> a = view(kept_->matrix);
+    for (Index j = 0; j < size_; ++j) {
+      for (Index i = 0; i < size_; ++i) {
+        if (a(i, j) != m(rows[i], rows[j]) + (i == j ? shift(rows[j]) : 0)) return false;
+      }
+    }
+    return true;
+  }
+
+  bool decompose([[maybe_unused]] const Matrix& m, [[maybe_unused]] const IndexList<Vector>& rows,
+                 [[maybe_unused]] const Vector& shift) {
+    if constexpr (built_in) {
+      if (uses_cholesky_) {
+        uses_cholesky_ = cholesky_in_place(block());
+        if (uses_cholesky_) return true;
+        gather(m, rows, shift);
+      }
+      return lu_in_place(block(), pivots_.data());
+    } else {
+      external_->matrix = block();
+      external_->linear.compute(external_->matrix);
+      return reports_success(external_->linear);
+    }
   }
 
   void gather(const Matrix& m, const IndexList<Vector>& rows, const Vector& shift) {
@@ -118,6 +157,9 @@ class BlockFactor {
   ArrayOf<Index, Matrix> pivots_;
   Index size_ = 0;
   bool uses_cholesky_ = false;
+  bool is_ready_ = false, has_copy_ = false;
+  Scalar trace_ = 0;
+  Scratch<Kept> kept_;
   Scratch<External> external_;
 };
 
@@ -138,14 +180,15 @@ class BlockSolver {
   }
 
   /// False if the block is exactly singular. One that is nearly so gives huge solutions instead.
-  /// Also false if the budget, which counts it and must outlive the solves, refuses it.
-  bool factorize(const Matrix& m, const Vector& shift, FactorBudget& budget) {
+  /// Also false if the budget, which counts it and must outlive the solves, refuses it. The factors
+  /// of the last call are kept if the block is the same.
+  bool factorize(const Matrix& m, const Vector& shift, WorkBudget& budget) {
     packed_.resize(m.rows());
     return rows.size() == 0 ? budget.admit() : factor_.factorize(m, rows, shift, budget);
   }
 
   /// Factorises the whole of m.
-  bool factorize(const Matrix& m, FactorBudget& budget) {
+  bool factorize(const Matrix& m, WorkBudget& budget) {
     rows.fill(m.rows());
     packed_.setZero(m.rows());
     return factorize(m, packed_, budget);
@@ -160,7 +203,7 @@ class BlockSolver {
   bool solve_for(Vector& b, Accuracy accuracy) {
     for (Index k = 0; k < rows.size(); ++k) packed_(k) = b(rows[k]);
     const VectorView<Scalar> packed(packed_.data(), rows.size());
-    if (rows.size() > 0 && !factor_.template solve<Which>(packed, accuracy)) return false;
+    if (rows.size() > 0 && !factor_.template solve<Which>(rows, packed, accuracy)) return false;
     b.setZero();
     for (Index k = 0; k < rows.size(); ++k) b(rows[k]) = packed_(k);
     return all_finite(b);

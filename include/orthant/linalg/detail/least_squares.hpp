@@ -2,9 +2,9 @@
 #pragma once
 
 #include <orthant/core/detail/compiled.hpp>
-#include <orthant/core/detail/factor_budget.hpp>
+#include <orthant/core/detail/work_budget.hpp>
 #include <orthant/linalg/detail/dense_factor.hpp>
-#include <orthant/linalg/detail/ops.hpp>
+#include <orthant/linalg/detail/work.hpp>
 
 #include <initializer_list>
 
@@ -29,9 +29,10 @@ class LeastSquares {
   /// False if the positive damping is too small to make the system definite in floating point, or
   /// if the budget, which counts the factorisation, refuses it.
   bool solve(std::initializer_list<SquaredTerm<Matrix>> terms, Scalar damping, Vector& d,
-             FactorBudget& budget) {
-    if (!budget.admit()) return false;
+             WorkBudget& budget) {
     const Index n = terms.begin()->matrix.cols();
+    // Forming A'A takes three times the multiplications of its factorisation.
+    if (!budget.admit(static_cast<double>(1 + 3 * terms.size()) * Work::cholesky(n))) return false;
     normal_.setZero(n, n);
     normal_.diagonal().setConstant(damping);
     DenseView<Scalar> normal(normal_.data(), n, n, Eigen::OuterStride<>(n));

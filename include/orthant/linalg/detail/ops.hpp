@@ -92,10 +92,11 @@ struct Ops {
     }
   }
 
-  /// y = |m| x, where |m| has the magnitudes of m's entries.
-  static void absolute_product(const Matrix& m, const Vector& x, Vector& y) {
+  /// y = |m| |x|, where the bars take the magnitude of each entry.
+  template <class AnyVector>
+  static void absolute_product(const Matrix& m, const AnyVector& x, AnyVector& y) {
     y.setZero(m.rows());
-    for (Index j = 0; j < m.cols(); ++j) y += x(j) * m.col(j).cwiseAbs();
+    for (Index j = 0; j < m.cols(); ++j) y += std::abs(x(j)) * m.col(j).cwiseAbs();
   }
 
   /// The largest of weights_i |m_ij|.
@@ -110,9 +111,6 @@ struct Ops {
 
   /// Whether blocks of m are solved by multigrid, should it be a diffusion matrix.
   static bool suits_multigrid(const Matrix& /*m*/) { return false; }
-
-  /// The most sweeps worth making: together they cost a few factorisations of a typical block.
-  static Index sweep_budget(const Matrix& m) { return std::max<Index>(3, m.rows() / 4); }
 };
 
 template <class Matrix>

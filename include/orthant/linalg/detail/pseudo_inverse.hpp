@@ -120,7 +120,7 @@ class PseudoInverse {
   }
 
   BlockSolver<Matrix> system_;
-  FactorBudget budget_;
+  WorkBudget budget_;
   int factorizations_ = 0;
   Vector rows_, columns_, work_, product_, left_;
   bool is_regular_ = false;

@@ -96,14 +96,14 @@ class FeasibleNewtonStep {
   static constexpr Scalar least_slope_share = Scalar(1e-4);
 
   /// Equation (4) and test (5).
-  bool solve_newton_system(const Parameters& parameters, FactorBudget& budget) {
+  bool solve_newton_system(const Parameters& parameters, WorkBudget& budget) {
     newton_direction_ = -system_.phi;
     return linear_.factorize(v_, budget) && linear_.solve(newton_direction_) &&
            -gradient_.dot(newton_direction_) >=
                parameters.p1 * std::pow(newton_direction_.norm(), parameters.p2);
   }
 
-  bool solve_damped_system(const Vector& x, FactorBudget& budget) {
+  bool solve_damped_system(const Vector& x, WorkBudget& budget) {
     const Scalar size = typical_row_norm(v_);
     const Scalar damping = std::max(gradient_.norm() / (1 + x.norm()), least_damping * size * size);
     model_at_newton_ = -system_.phi;

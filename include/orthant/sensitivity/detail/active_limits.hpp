@@ -76,7 +76,7 @@ class ActiveLimits {
       }
       law.weight.setOnes();
     }
-    Ops<Matrix>::absolute_product(at.jacobian, at.x.cwiseAbs(), margin_);
+    Ops<Matrix>::absolute_product(at.jacobian, at.x, margin_);
     margin_ = tolerance * (margin_ + at.f.cwiseAbs()).cwiseProduct(law.compliance);
     if (at.is_contact) margin_ += 2 * tolerance * law.weight.cwiseInverse();
   }

@@ -1,79 +1,126 @@
 // Which LCP stage runs when.
 #pragma once
 
+#include <orthant/lcp/detail/active_set/condensation.hpp>
 #include <orthant/lcp/detail/stages.hpp>
 
 namespace orthant::detail {
 
-/// Block pivots either end within a few factorisations or wander; the interior-point method takes
-/// about this many in any case.
-inline constexpr int quick_block_pivots = 14;
-
-/// Up to this size, every stage is cheap.
-inline constexpr Index largest_cheap_problem = 100;
-
-/// Optimality conditions have a zero block, which makes most active sets singular. Block pivots
-/// seldom find a regular one, unless they start next to it.
-template <class Matrix>
-bool is_large_saddle(const Matrix& m) {
-  return m.rows() > largest_cheap_problem && m.diagonal().minCoeff() <= 0;
-}
-
-/// Cheapest first; each stage notices by itself when it is not working.
-template <class Matrix, class Linear>
-void run_every_stage(const LcpTask<Matrix>& task, LcpStages<Matrix, Linear>& stages,
-                     const VectorOf<Matrix>& x0, bool single_pivots_failed) {
-  if (!single_pivots_failed) stages.pivot_singly(task);
-  if (!task.running()) return;
-  const bool monotone = may_be_monotone(task.M);
-  if (!monotone || !is_large_saddle(task.M) || task.is_warm(x0)) {
-    stages.pivot_blocks(task, monotone ? quick_block_pivots : 2);
-  }
-  stages.find_hopeless_row(task);
-  if (monotone) {
-    // Block pivots and the central path both end at about the smallest solution, so no other
-    // stage would find one with less rounding error.
-    stages.stop_at_rounding_error(task);
-    stages.interior_point(task);
-    stages.stop_at_rounding_error(task);
-  }
-  stages.lemke_from_warm_start(task);
-  stages.lemke_howson(task);
-  stages.lemke(task, 0, 1);
-  stages.prove_infeasible(task);
-  stages.lemke(task, 2, LemkeDriver<Matrix>::last_attempt);
-  if (!monotone) stages.interior_point(task);
-  stages.lemke_rescaled(task);
-  stages.lemke_restarts(task);
-  stages.enumerate(task);
-  stages.give_up(task, "check the signs of M and q, or give a start near a solution");
-}
-
-template <class Matrix, class Linear>
-void solve_linear(const LcpTask<Matrix>& given, LcpStages<Matrix, Linear>& stages,
-                  const VectorOf<Matrix>& x0, bool single_pivots_failed = false) {
-  stages.run(given, x0, [&](const LcpTask<Matrix>& task) {
-    run_every_stage(task, stages, x0, single_pivots_failed);
-  });
-}
-
-/// How much work a Newton subproblem gets.
+/// How much work a subproblem gets.
 enum class Effort {
-  cheap,     ///< A few factorisations.
+  cheap,     ///< Block pivots alone.
   thorough,  ///< Also Lemke's path from the start, however long.
   full       ///< Every stage, for a problem that is its own linearisation.
 };
 
-/// For a Newton step, where a nearby solution is wanted and a failure can be regularised away.
 template <class Matrix, class Linear>
-void solve_newton_subproblem(const LcpTask<Matrix>& given, LcpStages<Matrix, Linear>& stages,
-                             const VectorOf<Matrix>& d0, Effort effort) {
-  if (effort == Effort::full) return solve_linear(given, stages, d0);
-  stages.run(given, d0, [&](const LcpTask<Matrix>& task) {
-    const bool is_brief = effort == Effort::cheap && is_large_saddle(task.M);
-    stages.pivot_blocks(task, is_brief ? quick_block_pivots / 2 : quick_block_pivots);
-    if (effort == Effort::thorough) stages.lemke_from_start(task);
-  });
-}
+class SubproblemSolver;
+
+/// Cheapest first. A stage does nothing unless the profile of M suits it, and gives way once its
+/// pace promises less than its rival, the next stage, would cost.
+template <class Matrix, class Linear>
+class LinearStrategy {
+ public:
+  using Vector = VectorOf<Matrix>;
+  using Task = LcpTask<Matrix>;
+
+  void reserve(Index n) { stages_.reserve(n); }
+
+  void solve(const Task& given, const Vector& x0, bool single_pivots_failed = false) {
+    stages_.run(given, x0, [&](const Task& task) {
+      if (!single_pivots_failed) stages_.pivot_singly(task);
+      if (!task.running()) return;
+      stages_.profile().may_be_monotone() ? solve_monotone(task) : solve_general(task);
+      stages_.lemke_rescaled(task);
+      stages_.lemke_restarts(task);
+      stages_.enumerate(task);
+      stages_.give_up(task, "check the signs of M and q, or give a start near a solution");
+    });
+  }
+
+  /// For a Newton step, where a nearby solution is wanted and a failure can be regularised away.
+  void solve_subproblem(const Task& given, const Vector& d0, Effort effort) {
+    if (effort == Effort::full) return solve(given, d0);
+    stages_.run(given, d0, [&](const Task& task) {
+      use_structure(task);
+      stages_.pivot_blocks(task, Rival::interior_point());
+      if (effort == Effort::thorough) stages_.lemke_from_start(task);
+    });
+  }
+
+ private:
+  static constexpr bool can_condense = !Dense<Matrix> && std::same_as<Linear, BuiltInLinearSolver>;
+
+  void solve_monotone(const Task& task) {
+    use_structure(task);
+    // A zero block makes most active sets singular. Block pivots seldom find a regular one, unless
+    // they start next to it.
+    const bool is_likely = stages_.profile().has_positive_diagonal() || stages_.is_warm(task);
+    Rival rival = is_likely ? Rival::interior_point() : Rival::interior_point().if_in_doubt();
+    rival.takes_singular = !is_likely;
+    stages_.pivot_blocks(task, rival);
+    stages_.find_hopeless_row(task);
+    // Block pivots and the central path both end at about the smallest solution, so no other stage
+    // would find one with less rounding error.
+    stages_.stop_at_rounding_error(task);
+    stages_.interior_point(task);
+    stages_.stop_at_rounding_error(task);
+    follow_paths(task);
+  }
+
+  /// Here the central path may not exist, and Lemke's is the likelier to end. But its cost grows
+  /// with the square of n at least, so on a large sparse problem the other is tried first.
+  void solve_general(const Task& task) {
+    const Rival interior = Rival::interior_point(), lemke = Rival::lemke(task.size());
+    use_structure(task);
+    stages_.pivot_blocks(task, {interior.full_pivots, lemke.if_in_doubt().single_pivots});
+    stages_.find_hopeless_row(task);
+    const double share = stages_.price(task, interior) / stages_.price(task, lemke);
+    if (share < 1) {
+      stages_.lemke_from_warm_start(task, share * lemke.single_pivots);  // which may be short
+      stages_.interior_point(task);
+    }
+    follow_paths(task);
+    if (share >= 1) stages_.interior_point(task);
+  }
+
+  void use_structure(const Task& task) {
+    stages_.pass_along_band(task);
+    if constexpr (can_condense) condense(task);
+  }
+
+  void follow_paths(const Task& task) {
+    stages_.lemke_from_warm_start(task);
+    stages_.lemke_howson(task);
+    stages_.lemke(task, 0, 1);
+    stages_.prove_infeasible(task);
+    stages_.lemke(task, 2, LemkeDriver<Matrix>::last_attempt);
+  }
+
+  /// Where a factorisation is dear, as in three dimensions, block pivots with iterative solves go
+  /// first. A warm start suggests more solves with this M, which would share the factorisation.
+  void condense(const Task& task) requires can_condense {
+    constexpr double solves_expected = 8;
+    if (!task.running()) return;
+    const bool is_warm = stages_.is_warm(task);
+    const double price = condensation_.price(task, stages_.profile(), is_warm);
+    if (price == infinity<double>) return;
+    const double iterating =
+        (Work::analysis + Work::iterative_solve) * static_cast<double>(task.M.nonZeros());
+    if (stages_.profile().has_positive_diagonal() &&
+        price > (is_warm ? solves_expected : 1) * iterating) {
+      task.monitor.budget.only_iterates = true;
+      stages_.pivot_blocks(task, {.work = price, .takes_singular = true});
+      task.monitor.budget.only_iterates = false;
+    }
+    stages_.condense(task, condensation_, [&](const Lcp<Matrix>& lcp) -> const Vector& {
+      return inner_->solve_within(task.monitor, lcp, Effort::thorough).x;
+    });
+  }
+
+  LcpStages<Matrix, Linear> stages_;
+  MemberIf<can_condense, Condensation<Matrix>> condensation_{};
+  MemberIf<can_condense, Scratch<SubproblemSolver<Matrix, Linear>>> inner_{};
+};
 
 }  // namespace orthant::detail

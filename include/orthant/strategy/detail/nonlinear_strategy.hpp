@@ -24,6 +24,8 @@ class NonlinearStrategy {
 
  private:
   static constexpr int most_restarts = 16;
+  /// Up to this size, every stage is cheap.
+  static constexpr Index largest_cheap_problem = 100;
 
   /// The stages fail in different places, so each gets the caller's start afresh.
   void run_stages() {

@@ -1,8 +1,8 @@
 // The bookkeeping that every method shares: best point, counts, limits and the callback.
 #pragma once
 
-#include <orthant/core/detail/factor_budget.hpp>
-#include <orthant/core/detail/row_order.hpp>
+#include <orthant/core/detail/order.hpp>
+#include <orthant/core/detail/work_budget.hpp>
 #include <orthant/core/iteration.hpp>
 #include <orthant/core/options.hpp>
 
@@ -36,7 +36,7 @@ class Monitor {
 
   Result<Vector> result;  ///< Holds the best point so far. Methods add to its counts.
   Criteria<Vector> criteria;
-  FactorBudget budget;
+  WorkBudget budget;
 
   const Vector& lower() const { return criteria.bounds.lower; }
   const Vector& upper() const { return criteria.bounds.upper; }
@@ -50,7 +50,7 @@ class Monitor {
   /// Forgets the last solve. `options` and `test` must live until `finish`.
   void begin(const Options<Scalar>& options, std::string_view method, StopTest<Vector>& test) {
     test_ = &test;
-    order_ = nullptr;
+    reordering_ = nullptr;
     options_ = &options;
     running_ = true;
     standing_ = Verdict::fails;
@@ -69,20 +69,22 @@ class Monitor {
     result.message.assign();
   }
 
-  /// Runs stages that have the rows in another order, and judge them by `test`. The callback, and
-  /// afterwards the result, have the caller's. `work` is workspace. No point may have been offered.
+  /// Runs stages that have the problem in another order, and judge it by `test`. The callback, and
+  /// afterwards the result, have the caller's. `shown` and `work` are workspace. No point may have
+  /// been offered.
   template <std::invocable Stages>
-  void in_order(const RowOrder<Vector>& order, StopTest<Vector>& test, Vector& work,
-                const Stages& stages) {
+  void in_order(const Order<Vector>& order, StopTest<Vector>& test, Point<Vector>& shown,
+                Vector& work, const Stages& stages) {
     StopTest<Vector>* const callers_test = std::exchange(test_, &test);
-    order_ = &order;
-    shown_f_ = &work;
+    const Reordering reordering{order, shown, work};
+    reordering_ = &reordering;
+    criteria.reorder(order, &Order<Vector>::arrange_variables, &Order<Vector>::arrange_rows, work);
     stages();
-    order_ = nullptr;
+    criteria.reorder(order, &Order<Vector>::restore_variables, &Order<Vector>::restore_rows, work);
+    reordering_ = nullptr;
     test_ = callers_test;
-    if (has_best()) order.restore(work = result.f, result.f);
-    if (result.status == Status::infeasible)
-      order.restore(work = result.certificate, result.certificate);
+    if (has_best()) reordering.restore(result.x, result.f);
+    if (result.status == Status::infeasible) order.restore_rows(result.certificate, work);
   }
 
   /// The stop test alone, for a method that must know the verdict before it offers a point.
@@ -139,6 +141,8 @@ class Monitor {
       stop(Status::iteration_limit, "reached max_iterations = ", options_->max_iterations,
            "; raise it, or solve again from this x");
     }
+    if (budget.lacks_symmetry && budget.spent() > work_without_symmetry)
+      stop(Status::invalid_input, lack_of_symmetry);
     return watches_clock_ ? check_clock() : flow();
   }
 
@@ -177,6 +181,8 @@ class Monitor {
         result.status == Status::infeasible || result.status == Status::invalid_input;
     const bool is_near = standing_ != Verdict::fails || result.residual <= criteria.tolerance;
     if (has_time || (is_near && !is_refused)) offer_best(Look::close);
+    if (budget.lacks_symmetry && result.status != Status::infeasible)
+      result.message.assign(lack_of_symmetry);
     if (result.status != Status::infeasible) clear_certificate(result);
     if (!has_best()) {
       result.x = start;
@@ -189,8 +195,25 @@ class Monitor {
   }
 
  private:
-  using Clock = FactorBudget::Clock;
+  using Clock = WorkBudget::Clock;
   using View = typename Iteration<Scalar>::View;
+
+  struct Reordering {
+    const Order<Vector>& order;
+    Point<Vector>& shown;
+    Vector& work;
+
+    void restore(Vector& x, Vector& f) const {
+      order.restore_variables(x, work);
+      order.restore_rows(f, work);
+    }
+  };
+
+  static constexpr std::string_view lack_of_symmetry =
+      "the Linear solver reads only one triangle, but was given a block that is not symmetric; "
+      "use an LU, or the default";
+  /// Stages with factorisations of their own may still solve such a problem, within this work.
+  static constexpr double work_without_symmetry = 1e8;
 
   /// Often enough for Ctrl-C to feel immediate, and too seldom to show in a short solve.
   static constexpr double heartbeat_seconds = 0.25;
@@ -218,11 +241,12 @@ class Monitor {
 
   void call_back(const Vector& x, const Vector& f, std::string_view step, Values values) {
     if (!options_->on_iteration || x.size() != size()) return;
-    if (order_ != nullptr) order_->restore(f, *shown_f_);
+    const bool is_reordered = reordering_ != nullptr;
+    if (is_reordered) reordering_->restore(reordering_->shown.x = x, reordering_->shown.f = f);
     const Iteration<Scalar> iteration{
         result.iterations,
-        View(x.data(), x.size()),
-        View(order_ != nullptr ? shown_f_->data() : f.data(), f.size()),
+        View((is_reordered ? reordering_->shown.x : x).data(), x.size()),
+        View((is_reordered ? reordering_->shown.f : f).data(), f.size()),
         test_->shown_residual(criteria, x, f),
         result.method,
         step,
@@ -264,8 +288,7 @@ class Monitor {
 
   const Options<Scalar>* options_ = nullptr;
   StopTest<Vector>* test_ = nullptr;
-  const RowOrder<Vector>* order_ = nullptr;
-  Vector* shown_f_ = nullptr;
+  const Reordering* reordering_ = nullptr;
   bool running_ = false;
   bool watches_clock_ = false;
   Verdict standing_ = Verdict::fails;  // of the best point

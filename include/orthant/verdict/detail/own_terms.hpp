@@ -81,9 +81,8 @@ class OwnTerms {
   }
 
   void measure_terms(const Vector& x, Vector& terms) const {
-    terms = q_.cwiseAbs();
-    Ops<Matrix>::for_each_entry(
-        m_, [&](Index i, Index j, Scalar value) { terms(i) += std::abs(value * x(j)); });
+    Ops<Matrix>::absolute_product(m_, x, terms);
+    terms += q_.cwiseAbs();
   }
 
   /// Two variables that each weigh in the other's row are in like units, as on a mesh. Each counts

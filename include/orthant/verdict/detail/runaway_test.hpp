@@ -44,6 +44,11 @@ class RunawayTest {
     return std::max(significant_share, std::sqrt(criteria_.tolerance));
   }
 
+  /// Whether row i's error at y is far above that share of its doubt.
+  bool objects_at_y(Index i, Scalar share = 1) const {
+    return allowed_share() * probe_.error(i, y_.x, y_.f) > share * doubt_(i);
+  }
+
   /// In x0 - x1 - 1 at a huge x0 = x1, the terms cancel and drown the constant. So the variables of
   /// at least that size shrink to y, but for those whose own rows object. If in the end no row
   /// objects and yet y is no solution, their size only hid its error.
@@ -65,10 +70,9 @@ class RunawayTest {
       bool any_restored = false;
       bool any_suspect = false;
       for (Index i = 0; i < x.size(); ++i) {
-        const Scalar error = allowed_share() * probe_.error(i, y_.x, y_.f);
-        const bool objects = error > doubt_(i);
+        const bool objects = objects_at_y(i);
         any_objects |= objects;
-        any_suspect |= !objects && error > shrinkage * doubt_(i);
+        any_suspect |= !objects && objects_at_y(i, shrinkage);
         if (objects) any_restored |= std::exchange(y_.x(i), x(i)) != x(i);
       }
       if (!any_suspect || (any_objects && !any_restored)) return false;
@@ -83,9 +87,7 @@ class RunawayTest {
   bool is_as_good_half_way(const Vector& x) {
     y_.x = x + (y_.x - x) / 2;
     bool is_as_good = probe_.evaluate(y_.x, y_.f);
-    for (Index i = 0; i < x.size() && is_as_good; ++i) {
-      is_as_good = allowed_share() * probe_.error(i, y_.x, y_.f) <= doubt_(i);
-    }
+    for (Index i = 0; i < x.size() && is_as_good; ++i) is_as_good = !objects_at_y(i);
     return is_as_good;
   }
 
@@ -114,20 +116,20 @@ class RunawayTest {
   /// its first value. A row with a root rises at once, and a plateau ends far above that level.
   bool fades_from(const Point<Vector>& first, const Vector& x) {
     constexpr Scalar kept_share = Scalar(15) / 16;
-    doubt_ = (level_.array() <= rounding * first.f.array().abs()).select(level_, 0);
-    for (Scalar kept = kept_share; largest(doubt_) > 0 && kept > epsilon<Scalar>;
+    watched_ = (level_.array() <= rounding * first.f.array().abs()).select(level_, 0);
+    for (Scalar kept = kept_share; largest(watched_) > 0 && kept > epsilon<Scalar>;
          kept *= kept_share) {
       y_.x = first.x + kept * (x - first.x);
       project(y_.x, probe_.bounds.lower, probe_.bounds.upper);
       if (!probe_.evaluate(y_.x, y_.f)) return false;
       for (Index i = 0; i < x.size(); ++i) {
-        if (doubt_(i) == 0 || std::abs(y_.f(i)) <= doubt_(i)) continue;
-        const bool was_flat = kept < kept_share || doubt_(i) == underflow;
+        if (watched_(i) == 0 || std::abs(y_.f(i)) <= watched_(i)) continue;
+        const bool was_flat = kept < kept_share || watched_(i) == underflow;
         if (was_flat && std::abs(y_.f(i)) <= rounding * std::abs(first.f(i))) return true;
-        doubt_(i) = 0;
+        watched_(i) = 0;
       }
     }
-    return largest(doubt_) > 0;
+    return largest(watched_) > 0;
   }
 
   static constexpr Scalar underflow = std::numeric_limits<Scalar>::min() / epsilon<Scalar>;
@@ -135,8 +137,9 @@ class RunawayTest {
   Probe<Vector>& probe_;
   RowTest<Vector>& rows_;
   const Criteria<Vector>& criteria_;
-  Vector doubt_;  // the error that each row has, or that rounding may hide
-  Vector level_;  // below which a row counts as flat, or 0
+  Vector doubt_;    // the error that each row has, or that rounding may hide
+  Vector level_;    // below which a row counts as flat, or 0
+  Vector watched_;  // the same for the rows that are still flat on the way back
   Point<Vector> y_, origin_;
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <orthant/core/detail/bounds.hpp>
+#include <orthant/core/detail/order.hpp>
 #include <orthant/core/detail/point.hpp>
 #include <orthant/core/detail/rounding.hpp>
 #include <orthant/core/residual.hpp>
@@ -35,6 +36,16 @@ struct Criteria {
     const auto overshoot = (x - bounds.lower).cwiseMin(bounds.upper - x).cwiseMin(zero);
     if ((overshoot + zero * x + zero * f).sum() != 0) return infinity<Scalar>;
     return natural_map(x, f, bounds.lower, bounds.upper).cwiseAbs().maxCoeff();
+  }
+
+  /// Applies one of an Order's functions to what belongs to variables, and one to the rest.
+  template <class Move>
+  void reorder(const Order<Vector>& order, Move variables, Move rows, Vector& work) {
+    for (Vector* limits : {&bounds.lower, &bounds.upper}) (order.*variables)(*limits, work);
+    for (Vector* sizes : {&units.row_norm, &units.row_size}) {
+      (order.*rows)(*sizes, work);
+      *sizes = sizes->cwiseAbs();
+    }
   }
 
   /// The |F_i| that row i of an LCP may have, rounding aside.

@@ -18,15 +18,14 @@ class BandSweeper {
   using Task = LcpTask<Matrix>;
 
   /// Starts from x, where F is f. Each pass is a factorisation and an iteration.
-  void solve(const Task& task, const Vector& x, const Vector& f) {
-    if (!measure_band(task.M)) return;
+  void solve(const Task& task, Index width, const Vector& x, const Vector& f) {
     x_ = x;
     f_ = f;
     bool downwards = is_held_mostly_at_the_end(task);
     Index fewest = task.size() + 1;
     for (int stalls = 0; stalls < patience && task.monitor.budget.admit(); downwards = !downwards) {
       const Index changes =
-          width_ == 1 ? pass(task, downwards, Tridiagonal{}) : pass(task, downwards, width_);
+          width == 1 ? pass(task, downwards, Tridiagonal{}) : pass(task, downwards, width);
       if (changes < 0) return;
       task.evaluate(x_, f_);
       task.monitor.offer(x_, f_);
@@ -40,20 +39,6 @@ class BandSweeper {
  private:
   /// Passes in a row that change no fewer rows, by a third, than any before.
   static constexpr int patience = 3;
-
-  /// The band may have this many places for each entry of M.
-  static constexpr Index emptiest = 4;
-
-  bool measure_band(const Matrix& m) {
-    const Index widest =
-        std::min(emptiest * Ops<Matrix>::entries(m) / m.cols(), m.cols() / emptiest) / 2;
-    width_ = 1;
-    for (Index j = 0; j < m.cols() && width_ <= widest; ++j) {
-      Ops<Matrix>::for_each_in_column(
-          m, j, [&](Index i, Scalar) { width_ = std::max(width_, std::abs(i - j)); });
-    }
-    return width_ <= widest;
-  }
 
   /// A pass places an edge exactly if it comes to it from the free side.
   bool is_held_mostly_at_the_end(const Task& task) const {
@@ -139,7 +124,6 @@ class BandSweeper {
   }
 
   Vector x_, f_, storage_;
-  Index width_ = 0;
 };
 
 }  // namespace orthant::detail

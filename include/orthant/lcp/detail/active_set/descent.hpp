@@ -2,7 +2,7 @@
 #pragma once
 
 #include <orthant/lcp/detail/task.hpp>
-#include <orthant/linalg/detail/symmetriser.hpp>
+#include <orthant/linalg/detail/profile.hpp>
 #include <orthant/linalg/detail/updated_cholesky.hpp>
 
 namespace orthant::detail {
@@ -19,21 +19,18 @@ class Descent {
   using Task = LcpTask<Matrix>;
 
   void reserve(Index n) {
-    symmetriser_.reserve(n);
     factor_.reset(n);
     resize_all(n, x_, f_, gain_, is_free_);
   }
 
-  /// Whether M is symmetric in some units of its rows.
-  bool applies(const Matrix& m) { return symmetriser_.find(m) && weights().minCoeff() > 0; }
-
   /// Descends from near `start`, as one factorisation. Gives up unless M is semidefinite, and the
   /// quadratic has a minimum.
-  void solve(const Task& task, const Vector& start) {
-    if (!task.running() || !task.monitor.budget.admit()) return;
+  void solve(const Task& task, Profile<Matrix>& profile, const Vector& start) {
+    if (!task.monitor.budget.admit(Work::cholesky(task.size()))) return;
+    weights_ = &profile.row_factors();
     factor_.reset(task.size());
     resize_all(task.size(), gain_, is_free_);
-    free_independent_rows(task, start);
+    free_independent_rows(task, profile, start);
     int refinements = 0;
     for (Index step = 0; step < steps_per_row * task.size() && refinements < most_refinements;
          ++step) {
@@ -63,7 +60,7 @@ class Descent {
   /// A step frees rows until this many have lost over half their gain to those freed before them.
   static constexpr int most_refusals = 4;
 
-  const Vector& weights() const { return symmetriser_.factors; }
+  const Vector& weights() const { return *weights_; }
   Scalar diagonal(const Task& task, Index i) const { return weights()(i) * task.M(i, i); }
 
   /// The row with the largest gain, which is then struck off; -1 if none is positive.
@@ -81,13 +78,16 @@ class Descent {
 
   /// Frees the variables that are farthest inside their bounds first. One that depends on those
   /// goes to its nearest bound, if it has any.
-  void free_independent_rows(const Task& task, const Vector& start) {
+  void free_independent_rows(const Task& task, Profile<Matrix>& profile, const Vector& start) {
     x_ = start;
+    for (Index i = 0; i < task.size(); ++i) {
+      if (profile.fixed()(i)) x_(i) = -task.q(i) / task.M(i, i);
+    }
     project(x_, task.lower(), task.upper());
     is_free_.setConstant(false);
     for (Index i = 0; i < task.size(); ++i) {
       const Scalar room = std::min(x_(i) - task.lower()(i), task.upper()(i) - x_(i));
-      gain_(i) = task.M(i, i) > 0 ? room * std::sqrt(diagonal(task, i)) : 0;
+      gain_(i) = task.M(i, i) > 0 && !profile.fixed()(i) ? room * std::sqrt(diagonal(task, i)) : 0;
     }
     for (Index j = take_best(); j >= 0; j = take_best()) {
       const Scalar pivot = factor_.try_row(task.M, weights(), j);
@@ -152,7 +152,7 @@ class Descent {
     return true;
   }
 
-  Symmetriser<Vector> symmetriser_;
+  const Vector* weights_ = nullptr;  // of the rows, which make M symmetric
   UpdatedCholesky<Matrix> factor_;
   Vector x_, f_, gain_;
 

@@ -3,7 +3,6 @@
 
 #include <orthant/core/detail/index_list.hpp>
 #include <orthant/lcp/detail/task.hpp>
-#include <orthant/linalg/detail/diffusion.hpp>
 
 namespace orthant::detail {
 
@@ -19,18 +18,17 @@ class Front {
   using Places = ArrayOf<Place, Matrix>;
 
   void reserve(Index n) {
-    diffusion_.reserve(n);
     force_.resize(n);
     freed_.reset(n);
   }
 
-  /// Whether M is of the kind for which this holds.
-  bool applies(const Matrix& m, const Vector& diagonal) { return diffusion_.fit(m, diagonal); }
-
   /// The places that x suggests, where x is a basic point that has been projected, and f = F(x).
-  /// Projection holds too much, so that every edge is then one that retreats.
-  void predict(const LcpTask<Matrix>& task, const Vector& x, const Vector& f, Places& places) {
-    force_ = f.cwiseProduct(diffusion_.weights);
+  /// Projection holds too much, so that every edge is then one that retreats. The weights are
+  /// those that make M a diffusion.
+  void predict(const LcpTask<Matrix>& task, const Vector& weights, const Vector& x, const Vector& f,
+               Places& places) {
+    weights_ = &weights;
+    force_ = f.cwiseProduct(weights);
     freed_.reset(task.size());
     for (Index i = 0; i < task.size(); ++i) {
       places(i) = task.place_of(i, x(i));
@@ -47,7 +45,7 @@ class Front {
  private:
   /// The free neighbours are taken to move with x_j, so that their share of the pull comes back.
   void pass_on(const Matrix& m, Index j, const Places& places) {
-    const Vector& w = diffusion_.weights;
+    const Vector& w = *weights_;
     Scalar to_held = 0;
     Scalar lost = 0;
     Ops<Matrix>::for_each_in_column(m, j, [&](Index i, Scalar value) {
@@ -68,12 +66,12 @@ class Front {
   }
 
   void free_if_pulled(const LcpTask<Matrix>& task, Index i, Places& places) {
-    if (!task.wants_to_leave(i, places(i), force_(i) / diffusion_.weights(i))) return;
+    if (!task.wants_to_leave(i, places(i), force_(i) / (*weights_)(i))) return;
     places(i) = Place::between;
     freed_.push_back(i);
   }
 
-  Diffusion<Matrix> diffusion_;
+  const Vector* weights_ = nullptr;
   Vector force_;  // F, weighted
   IndexList<Vector> freed_;
 };

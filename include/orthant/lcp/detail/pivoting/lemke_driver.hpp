@@ -51,8 +51,10 @@ class LemkeDriver {
   }
 
   /// From the basis that x suggests, so as to reach a solution near it.
-  bool follow_from_point(const Context& c, const Vector& x) {
-    begin(c, 0, pivots_for_one_path(c.task));
+  bool follow_from_point(const Context& c, const Vector& x, double most_pivots) {
+    begin(c, 0,
+          static_cast<Index>(
+              std::min(most_pivots, static_cast<double>(pivots_for_one_path(c.task)))));
     c.lcp.centre_on(c.task, x);
     for (Index i = 0; i < c.lcp.size(); ++i) {
       const bool inside = c.lcp.lower(i) < 0 && c.lcp.upper(i) > 0;

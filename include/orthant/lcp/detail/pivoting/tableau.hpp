@@ -36,7 +36,7 @@ class Tableau {
   Index pair_of(Index variable) const { return is_z(variable) ? variable : variable - size(); }
 
   /// Makes every w basic, with z = 0. `lcp` and `budget` must outlive the pivots.
-  void reset(const ScaledLcp<Matrix>& lcp, Scalar shift, FactorBudget& budget) {
+  void reset(const ScaledLcp<Matrix>& lcp, Scalar shift, WorkBudget& budget) {
     lcp_ = &lcp;
     shift_ = shift;
     budget_ = &budget;
@@ -72,6 +72,7 @@ class Tableau {
     direction.setZero();
     column(variable, [&](Index i, Scalar value) { direction(i) += value; });
     basis_.solve(direction);
+    budget_->spend(Work::pivot(lcp_->M));
   }
 
   /// Whether a pivot in that row is large enough, against its column, to be used unverified.
@@ -188,7 +189,7 @@ class Tableau {
 
   const ScaledLcp<Matrix>* lcp_ = nullptr;
   Scalar shift_ = 0;
-  FactorBudget* budget_ = nullptr;
+  WorkBudget* budget_ = nullptr;
   Basis<Matrix> basis_;
   int updates_ = 0;
   Vector work_;

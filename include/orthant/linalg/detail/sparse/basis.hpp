@@ -2,7 +2,7 @@
 #pragma once
 
 #include <orthant/linalg/detail/basis.hpp>
-#include <orthant/linalg/detail/sparse/factor_cost.hpp>
+#include <orthant/linalg/detail/sparse/ordered_pattern.hpp>
 
 #include <Eigen/SparseLU>
 #include <vector>
@@ -28,12 +28,11 @@ class Basis<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>> {
   /// The cost is taken for that of an LU of the principal block in those columns. A basis that has
   /// grown by single pivots is not analysed while its last factors were far within the budget.
   template <class ColumnAt>
-  bool admit(const Matrix& m, const ColumnAt& column_at, FactorBudget& budget) {
-    constexpr double lu_factor = 2;
+  bool admit(const Matrix& m, const ColumnAt& column_at, WorkBudget& budget) {
     const auto last = static_cast<double>(factor_entries_);
-    const bool was_cheap =
-        !starts_from_identity_ && std::pow(last, 1.5) < budget.affordable_operations();
-    if (was_cheap || !FactorCost<Matrix>::may_exceed(budget, m.rows())) return budget.admit();
+    const bool was_cheap = !starts_from_identity_ && std::pow(last, 1.5) < budget.affordable();
+    const bool fits_if_dense = std::pow(static_cast<double>(m.rows()), 3) < budget.affordable();
+    if (was_cheap || fits_if_dense) return budget.admit();
     std::vector<bool> is_basic(static_cast<std::size_t>(m.rows()));
     const auto basic = [&](Index j) { return is_basic[static_cast<std::size_t>(j)]; };
     for (Index k = 0; k < m.rows(); ++k) {
@@ -45,7 +44,11 @@ class Basis<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>> {
         if (basic(i) && basic(j)) add(i, j, 1);
       });
     });
-    return cost_.admit(matrix_, lu_factor, budget);
+    pattern_.update(matrix_);
+    // Whether this line is reached depends on the clock, so its work must not be counted.
+    if (Work::lu * pattern_.work(matrix_, budget.affordable()) > budget.affordable())
+      budget.refuse();
+    return budget.admit();
   }
 
   template <class Column>
@@ -119,7 +122,7 @@ class Basis<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>> {
   };
 
   Matrix matrix_;
-  FactorCost<Matrix> cost_;
+  OrderedPattern<Matrix> pattern_;
   SparseFactor<Matrix, Eigen::SparseLU<Matrix>> lu_;
   bool starts_from_identity_ = true;
   Index factor_entries_ = 0;

@@ -1,7 +1,8 @@
-// Extracts and factorises a principal block of a sparse matrix.
+// Solves with a principal block of a sparse matrix.
 #pragma once
 
 #include <orthant/linalg/detail/block_solver.hpp>
+#include <orthant/linalg/detail/sparse/block.hpp>
 #include <orthant/linalg/detail/sparse/system_solver.hpp>
 
 namespace orthant::detail {
@@ -15,57 +16,64 @@ class BlockFactor<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>, Li
   void reserve(Index /*n*/) {}
 
   bool factorize(const Matrix& m, const IndexList<Vector>& rows, const Vector& shift,
-                 FactorBudget& budget) {
-    gather(m, rows, shift);
+                 WorkBudget& budget) {
+    State& s = *state_;
+    // Up to an eighth of the rows cost less to carry along than a new analysis would.
+    const Padding padding = 8 * rows.size() >= 7 * m.rows() ? Padding::identity : Padding::none;
+    const bool was_ready = std::exchange(s.is_ready, false);
+    const bool is_kept = s.block.gather(m, rows, shift, padding) && was_ready;
+    const Matrix& a = s.block.matrix;
     if constexpr (built_in) {
-      return solver_.compute(block_, Ops<Matrix>::suits_multigrid(m), budget);
+      s.is_ready = s.solver.compute(a, is_kept, Ops<Matrix>::suits_multigrid(m), budget);
     } else {
-      return budget.admit() && solver_.compute(block_);
+      // The work of another's solver is not known, so it is taken for that of an iteration.
+      const double work = Work::mesh_solve * static_cast<double>(a.nonZeros());
+      check_symmetry_for<Linear>(a, budget);
+      s.is_ready = is_kept ? budget.admit_kept(work) : budget.admit(work) && s.solver.compute(a);
     }
+    return s.is_ready;
   }
 
   template <Side Which>
-  bool solve(VectorView<Scalar> b, [[maybe_unused]] Accuracy accuracy) {
-    static_assert(built_in || Which == Side::plain);
-    if constexpr (built_in) {
-      return solver_.template solve<Which>(b, accuracy);
-    } else {
-      b = Vector(solver_.linear().solve(Vector(b)));
-      return true;
-    }
+  bool solve(const IndexList<Vector>& rows, VectorView<Scalar> b, Accuracy accuracy) {
+    State& s = *state_;
+    if (s.block.matrix.rows() == b.size()) return solve_gathered<Which>(b, accuracy);
+    s.padded.setZero(s.block.matrix.rows());
+    for (Index k = 0; k < rows.size(); ++k) s.padded(rows[k]) = b(k);
+    if (!solve_gathered<Which>({s.padded.data(), s.padded.size()}, accuracy)) return false;
+    for (Index k = 0; k < rows.size(); ++k) b(k) = s.padded(rows[k]);
+    return true;
   }
 
  private:
   static constexpr bool built_in = std::same_as<Linear, BuiltInLinearSolver>;
 
-  /// The diagonal is always stored, so the pattern does not depend on the shift.
-  void gather(const Matrix& m, const IndexList<Vector>& rows, const Vector& shift) {
-    position_.setConstant(m.rows(), -1);
-    for (Index k = 0; k < rows.size(); ++k) position_(rows[k]) = static_cast<StorageIndex>(k);
-    block_.resize(rows.size(), rows.size());
-    block_.resizeNonZeros(m.nonZeros() + rows.size());
-    StorageIndex count = 0;
-    const auto append = [&](StorageIndex row, Scalar value) {
-      block_.innerIndexPtr()[count] = row;
-      block_.valuePtr()[count++] = value;
-    };
-    for (StorageIndex k = 0; k < rows.size(); ++k) {
-      bool has_diagonal = false;
-      Ops<Matrix>::for_each_in_column(m, rows[k], [&](Index i, Scalar value) {
-        const StorageIndex row = position_(i);
-        if (row >= k && !std::exchange(has_diagonal, true))
-          append(k, shift(rows[k]) + (row == k ? value : 0));
-        if (row >= 0 && row != k) append(row, value);
-      });
-      if (!has_diagonal) append(k, shift(rows[k]));
-      block_.outerIndexPtr()[k + 1] = count;
+  struct State {
+    SparseBlock<Matrix> block;
+    std::conditional_t<built_in, SystemSolver<Matrix>, SparseFactor<Matrix, Linear>> solver;
+    Vector padded;
+    bool is_ready = false;  // for the block as it stands
+  };
+
+  template <Side Which>
+  bool solve_gathered(VectorView<Scalar> b, [[maybe_unused]] Accuracy accuracy) {
+    static_assert(built_in || Which == Side::plain);
+    State& s = *state_;
+    if constexpr (Which == Side::plain) {
+      for (const auto& entry : s.block.coupling) b(entry.row()) -= entry.value() * b(entry.col());
     }
-    block_.resizeNonZeros(count);
+    if constexpr (built_in) {
+      if (!s.solver.template solve<Which>(b, accuracy)) return false;
+    } else {
+      b = Vector(s.solver.linear().solve(Vector(b)));
+    }
+    if constexpr (Which == Side::transposed) {
+      for (const auto& entry : s.block.coupling) b(entry.col()) -= entry.value() * b(entry.row());
+    }
+    return true;
   }
 
-  Matrix block_;
-  Eigen::VectorX<StorageIndex> position_;
-  std::conditional_t<built_in, SystemSolver<Matrix>, SparseFactor<Matrix, Linear>> solver_;
+  Scratch<State> state_;
 };
 
 }  // namespace orthant::detail

@@ -1,14 +1,15 @@
 // The built-in solver of sparse linear systems.
 #pragma once
 
-#include <orthant/core/detail/factor_budget.hpp>
+#include <orthant/core/detail/work_budget.hpp>
 #include <orthant/linalg/detail/block_solver.hpp>
 #include <orthant/linalg/detail/sparse/ordered_pattern.hpp>
 #include <orthant/linalg/detail/sparse/refinement.hpp>
-#include <orthant/linalg/detail/symmetriser.hpp>
+#include <orthant/linalg/detail/symmetry.hpp>
 
 #include <Eigen/SparseCholesky>
 #include <Eigen/SparseLU>
+#include <optional>
 
 namespace orthant::detail {
 
@@ -23,19 +24,21 @@ class DirectSolver {
   using Scalar = typename Matrix::Scalar;
   using Vector = VectorOf<Matrix>;
 
+  /// The next matrix is another than the last.
+  void forget() { kept_.reset(); }
+
   /// a is compressed, with its diagonal stored. It and the budget must outlive the solves.
-  bool factorize(const Matrix& a, FactorBudget& budget) {
+  bool factorize(const Matrix& a, WorkBudget& budget) {
     a_ = &a;
     budget_ = &budget;
+    const bool must_pivot = budget.caution == Caution::must_pivot;
+    if (kept_ && kept_->had_to_pivot == must_pivot) return budget.admit_kept(kept_->work);
+    forget();
     pattern_.update(a);
-    if (budget.caution == Caution::must_pivot) return factorize_with_pivoting();
-    const auto pairs = [&](Index j, const auto& visit) { pattern_.for_each_pair(a, j, visit); };
-    if (symmetriser_.find(a.cols(), pairs)) {
-      if (admit(1) && factorize_symmetric()) return true;
-    } else if (suits_diagonal_pivots()) {
-      if (admit(2) && factorize_on_diagonal()) return true;
-    }
-    return factorize_with_pivoting();
+    const double before = budget.spent();
+    if ((must_pivot || !factorize_without_pivoting()) && !factorize_with_pivoting()) return false;
+    kept_ = {budget.spent() - before, must_pivot};
+    return true;
   }
 
   /// Solves with `a`, which is the factorised matrix or its transpose. False if it had to factorise
@@ -47,10 +50,9 @@ class DirectSolver {
       apply_factors<Which>(x_);
       if (kind_ == Kind::pivoted) refine_once<Which>(a);
     } else {
-      const Scalar wanted =
-          accuracy == Accuracy::rough ? like_double<Scalar>(1e-6) : like_double<Scalar>(1e-14);
       const Scalar left = refinement_.solve(
-          a, weights_, right_side_, wanted, [this](Vector& v) { apply_factors<Which>(v); }, x_);
+          a, weights_, right_side_, wanted(accuracy),
+          [this](Vector& v) { apply_factors<Which>(v); }, x_);
       if (!(left <= usable_residual))
         return factorize_with_pivoting() && solve<Which>(a, b, accuracy);
     }
@@ -58,11 +60,10 @@ class DirectSolver {
     return true;
   }
 
-  /// The multiplications that a Cholesky factorisation of a would take. Counting stops at `limit`.
-  double operations(const Matrix& a, double limit) {
+  /// The work of a Cholesky factorisation of a. Counting stops once it exceeds `limit`.
+  double work(const Matrix& a, double limit) {
     pattern_.update(a);
-    pattern_.order(a);
-    return pattern_.operations(limit);
+    return pattern_.work(a, limit);
   }
 
  private:
@@ -70,6 +71,12 @@ class DirectSolver {
   using InOrder = Eigen::NaturalOrdering<StorageIndex>;
 
   enum class Kind { definite, symmetric, diagonal_pivots, pivoted };
+
+  /// Factors that the same matrix would get again.
+  struct Kept {
+    double work;
+    bool had_to_pivot;
+  };
 
   /// The least pivot, as a share of a_ij a_ji / a_jj, which leaves a_jj four digits; and as a share
   /// of a_ij, where a_jj is tiny too.
@@ -79,11 +86,21 @@ class DirectSolver {
   /// If refinement leaves more of the residual than this, the diagonal pivots have failed.
   static constexpr Scalar usable_residual = like_double<Scalar>(1e-4);
 
-  /// An LU takes twice the operations of an LDL', and more if it pivots.
+  /// The share of the residual that refinement aims to leave.
+  static Scalar wanted(Accuracy accuracy) {
+    if (accuracy == Accuracy::rough) return like_double<Scalar>(1e-6);
+    return accuracy == Accuracy::stepwise ? like_double<Scalar>(1e-9) : like_double<Scalar>(1e-14);
+  }
+
   bool admit(double factor) {
-    if (!budget_->is_timed()) return budget_->admit();
-    pattern_.order(*a_);
-    return budget_->admit(factor * pattern_.operations(budget_->affordable_operations()));
+    return budget_->admit(factor * pattern_.work(*a_, budget_->affordable()));
+  }
+
+  bool factorize_without_pivoting() {
+    diagonal_ = a_->diagonal();
+    const auto pairs = [&](Index j, const auto& visit) { pattern_.for_each_pair(*a_, j, visit); };
+    if (symmetriser_.find(diagonal_, pairs)) return admit(1) && factorize_symmetric();
+    return suits_diagonal_pivots() && admit(Work::lu) && factorize_on_diagonal();
   }
 
   /// Most entries must have a mirror image, or A + A' says little about A. Without one, a row with
@@ -112,7 +129,7 @@ class DirectSolver {
   /// a_ij a_ji / a_ii to a_jj, which must keep a few digits. Where a_jj is itself tiny, the two
   /// share the burden.
   void measure_rows() {
-    work_ = a_->diagonal().cwiseAbs();
+    work_ = diagonal_.cwiseAbs();
     resize_all(a_->rows(), floor_, weights_);
     for (Index j = 0; j < a_->cols(); ++j) {
       Scalar peak = 0;
@@ -136,35 +153,22 @@ class DirectSolver {
 
   bool factorize_symmetric() {
     const Vector& r = symmetriser_.factors;
-    const bool has_one_sign = r.minCoeff() > 0 && a_->diagonal().minCoeff() > 0;
+    const bool has_one_sign = r.minCoeff() > 0 && diagonal_.minCoeff() > 0;
     measure_rows();
-    pattern_.order(*a_);
     pattern_.fill_upper(*a_, [&](Index i, Index j, Scalar value, Scalar& entry) {
       entry = r(i) * (i == j && !has_one_sign ? raised(i, value) : value);
     });
 
     if (!ldlt_.compute(pattern_.upper)) return false;
     const bool is_definite = has_one_sign && ldlt_.linear().vectorD().minCoeff() > 0;
-    kind_ = is_definite && is_symmetric_as_given() ? Kind::definite : Kind::symmetric;
+    const bool is_symmetric_as_given = symmetriser_.is_exact() && r.isOnes(0);
+    kind_ = is_definite && is_symmetric_as_given ? Kind::definite : Kind::symmetric;
     return true;
-  }
-
-  bool is_symmetric_as_given() {
-    work_ = a_->diagonal();
-    bool symmetric = true;
-    for (Index j = 0; j < a_->cols() && symmetric; ++j) {
-      pattern_.for_each_pair(*a_, j, [&](Index i, Scalar below, Scalar across) {
-        symmetric = symmetric && mirror_each_other(below, across, work_(i), work_(j));
-      });
-      symmetric = symmetric && std::abs(symmetriser_.factors(j) - 1) <= like_double<Scalar>(1e-12);
-    }
-    return symmetric;
   }
 
   bool factorize_on_diagonal() {
     kind_ = Kind::diagonal_pivots;
     measure_rows();
-    pattern_.order(*a_);
     Ops<Matrix>::assemble(changed_, a_->rows(), [&](const auto& add) {
       Ops<Matrix>::for_each_entry(*a_, [&](Index i, Index j, Scalar value) {
         add(pattern_.place(i), pattern_.place(j), i == j ? raised(i, value) : value);
@@ -181,7 +185,8 @@ class DirectSolver {
   bool factorize_with_pivoting() {
     constexpr Scalar diagonal_preference = Scalar(0.1);
     kind_ = Kind::pivoted;
-    if (!admit(2)) return false;
+    forget();
+    if (!admit(Work::lu)) return false;
     Ops<Matrix>::row_norms(*a_, weights_);
     weights_ = weights_.cwiseMax(std::numeric_limits<Scalar>::min());
     changed_ = *a_;
@@ -235,13 +240,14 @@ class DirectSolver {
   }
 
   const Matrix* a_ = nullptr;
-  FactorBudget* budget_ = nullptr;
+  WorkBudget* budget_ = nullptr;
   Kind kind_ = Kind::pivoted;
+  std::optional<Kept> kept_;
   OrderedPattern<Matrix> pattern_;
   Symmetriser<Vector> symmetriser_;
   Refinement<Matrix> refinement_;
   Matrix changed_;  // a, as an LU takes it
-  Vector weights_, floor_, right_side_, x_, work_, ordered_;
+  Vector diagonal_, weights_, floor_, right_side_, x_, work_, ordered_;
   SparseFactor<Matrix, Eigen::SimplicialLDLT<Matrix, Eigen::Upper, InOrder>> ldlt_;
   SparseFactor<Matrix, Eigen::SparseLU<Matrix, InOrder>> diagonal_lu_;
   SparseFactor<Matrix, Eigen::SparseLU<Matrix>> pivoted_lu_;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <orthant/linalg/detail/block_solver.hpp>
-#include <orthant/linalg/detail/diffusion.hpp>
+#include <orthant/linalg/detail/profile.hpp>
 #include <orthant/linalg/detail/sparse/multigrid.hpp>
 
 #include <Eigen/IterativeLinearSolvers>
@@ -20,41 +20,43 @@ class KrylovSolver {
   /// a is compressed, with its diagonal stored. False if Krylov methods have no chance, as with a
   /// saddle point.
   bool examine(const Matrix& a) {
-    diagonal_ = a.diagonal();
-    bool plausible = diagonal_.minCoeff() > 0;
-    if (!plausible) return false;
-    is_diffusion_ = left_.fit(a, diagonal_);
-    const Vector& w = left_.weights;
-    if (!is_diffusion_) {
-      Ops<Matrix>::for_each_entry(a, [&](Index i, Index j, Scalar value) {
-        plausible &= w(i) * std::abs(value) * w(j) <=
-                     w(i) * w(i) * diagonal_(i) + w(j) * w(j) * diagonal_(j);
-      });
-    }
+    left_.describe(a);
+    if (left_.is_diffusion() || !left_.has_positive_diagonal()) return left_.is_diffusion();
+    const Vector &w = left_.weights(), &diagonal = left_.diagonal();
+    bool plausible = true;
+    Ops<Matrix>::for_each_entry(a, [&](Index i, Index j, Scalar value) {
+      plausible &=
+          w(i) * std::abs(value) * w(j) <= w(i) * w(i) * diagonal(i) + w(j) * w(j) * diagonal(j);
+    });
     return plausible;
   }
 
-  bool is_diffusion() const { return is_diffusion_; }
+  bool is_diffusion() { return left_.is_diffusion(); }
+  Index cycles_made() const { return cycles_made_; }  ///< By the last call of `iterate`.
   bool is_symmetric() const { return is_symmetric_; }
 
   /// Builds the preconditioner for the matrix last examined. False if that breaks down.
   bool prepare(const Matrix& a) {
     Rows& rows = multigrid_.matrix();
-    is_symmetric_ = has_mirrored_entries(a);
+    is_symmetric_ = detail::is_symmetric(a);
     if (is_symmetric_) {
       copy_transposed(a, rows);
-      right_.weights = left_.weights;
+      right_weights_ = left_.weights();
     } else {
       rows = a;
-      right_.fit(Matrix(rows.transpose()), diagonal_);
+      const Matrix transposed = rows.transpose();
+      Profile<Matrix> right;
+      right.describe(transposed);
+      right.is_diffusion();
+      right_weights_ = right.weights();
     }
-    if (!left_.weights.isOnes(0) || !right_.weights.isOnes(0))
-      Ops<Rows>::scale(left_.weights, rows, right_.weights);
+    if (!left_.weights().isOnes(0) || !right_weights_.isOnes(0))
+      Ops<Rows>::scale(left_.weights(), rows, right_weights_);
     return multigrid_.build();
   }
 
   void start(VectorView<Scalar> b) {
-    b_ = b.cwiseProduct(left_.weights);
+    b_ = b.cwiseProduct(left_.weights());
     unit_ = std::max(largest(b_), std::numeric_limits<Scalar>::min());
     b_ /= unit_;  // Eigen squares its norm
     x_.setZero(b_.size());
@@ -68,7 +70,7 @@ class KrylovSolver {
     return run<Eigen::BiCGSTAB<Rows, Preconditioner>>(wanted, cycles / 2);
   }
 
-  void finish(VectorView<Scalar> x) const { x = unit_ * x_.cwiseProduct(right_.weights); }
+  void finish(VectorView<Scalar> x) const { x = unit_ * x_.cwiseProduct(right_weights_); }
 
  private:
   using Rows = Eigen::SparseMatrix<Scalar, Eigen::RowMajor, typename Matrix::StorageIndex>;
@@ -91,36 +93,21 @@ class KrylovSolver {
     std::copy_n(a.valuePtr(), a.nonZeros(), rows.valuePtr());
   }
 
-  /// Going through the columns in order meets the mirror images of each column's entries in order.
-  bool has_mirrored_entries(const Matrix& a) {
-    next_ = decltype(next_)::Map(a.outerIndexPtr(), a.cols());
-    for (Index j = 0; j < a.cols(); ++j) {
-      for (typename Matrix::InnerIterator it(a, j); it; ++it) {
-        const Index k = next_(it.row())++;
-        if (k == a.outerIndexPtr()[it.row() + 1] || a.innerIndexPtr()[k] != j) return false;
-        if (it.value() != a.valuePtr()[k] &&
-            !mirror_each_other(it.value(), a.valuePtr()[k], diagonal_(it.row()), diagonal_(j)))
-          return false;
-      }
-    }
-    return true;
-  }
-
   template <class Method>
   Scalar run(Scalar wanted, Index iterations) {
     Method method(multigrid_.matrix());
     method.preconditioner().multigrid = &multigrid_;
     method.setTolerance(wanted).setMaxIterations(iterations);
     x_ = method.solveWithGuess(b_, x_);
+    cycles_made_ = (method.iterations() + 1) * (is_symmetric_ ? 1 : 2);
     return all_finite(x_) ? method.error() : infinity<Scalar>;
   }
 
   Multigrid<Rows> multigrid_;
-  Diffusion<Matrix> left_, right_;
-  Vector diagonal_, b_, x_;
-  Eigen::VectorX<typename Matrix::StorageIndex> next_;
+  Profile<Matrix> left_;
+  Vector right_weights_, b_, x_;
   Scalar unit_ = 1;
-  bool is_diffusion_ = false;
+  Index cycles_made_ = 0;
   bool is_symmetric_ = false;
 };
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <orthant/linalg/detail/least_squares.hpp>
-#include <orthant/linalg/detail/sparse/factor_cost.hpp>
+#include <orthant/linalg/detail/sparse/ordered_pattern.hpp>
 
 #include <Eigen/SparseCholesky>
 
@@ -17,10 +17,13 @@ class LeastSquares<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>> {
   using Vector = VectorOf<Matrix>;
 
   bool solve(std::initializer_list<SquaredTerm<Matrix>> terms, Scalar damping, Vector& d,
-             FactorBudget& budget) {
+             WorkBudget& budget) {
     const Index n = terms.begin()->matrix.cols();
     assemble(terms, damping, n);
-    if (!cost_.admit(lower_triangle_, 1, budget) || !factor_.compute(lower_triangle_)) return false;
+    pattern_.update(lower_triangle_);
+    if (!budget.admit(pattern_.work(lower_triangle_, budget.affordable())) ||
+        !factor_.compute(lower_triangle_))
+      return false;
     Vector solution = factor_.linear().solve(right_side_);
     // The order of elimination is chosen for sparsity, not accuracy; refinement makes up for it.
     right_side_ -= lower_triangle_.template selfadjointView<Eigen::Lower>() * solution;
@@ -48,7 +51,7 @@ class LeastSquares<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>> {
 
   Matrix lower_triangle_;
   Vector right_side_;
-  FactorCost<Matrix> cost_;
+  OrderedPattern<Matrix> pattern_;
   SparseFactor<Matrix, Eigen::SimplicialLDLT<Matrix>> factor_;
 };
 

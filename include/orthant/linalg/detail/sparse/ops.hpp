@@ -45,6 +45,25 @@ struct Ops<Eigen::SparseMatrix<Real, Order, StorageIndex>> {
     }
   }
 
+  /// Whether test(i, j, m_ij, m_ji) holds for any stored entry. Going through the columns in order
+  /// meets the mirror images of each column's entries in order.
+  template <std::predicate<Index, Index, Scalar, Scalar> Test>
+  static bool any_pair(const Storage& m, const Test& test) {
+    const StorageIndex *starts = m.outerIndexPtr(), *rows = m.innerIndexPtr();
+    std::vector<StorageIndex> next(starts, starts + m.cols());
+    for (Index j = 0; j < m.cols(); ++j) {
+      for (typename Storage::InnerIterator it(m, j); it; ++it) {
+        const Index i = it.row();
+        const Index end = m.isCompressed() ? starts[i + 1] : starts[i] + m.innerNonZeroPtr()[i];
+        StorageIndex& k = next[static_cast<std::size_t>(i)];
+        while (k < end && rows[k] < j) ++k;
+        const bool is_stored = k < end && rows[k] == j;
+        if (test(i, j, it.value(), is_stored ? m.valuePtr()[k++] : 0)) return true;
+      }
+    }
+    return false;
+  }
+
   template <class Fill>
   static void assemble(Matrix& m, Index n, const Fill& fill) {
     std::vector<Eigen::Triplet<Scalar, StorageIndex>> entries;
@@ -80,9 +99,10 @@ struct Ops<Eigen::SparseMatrix<Real, Order, StorageIndex>> {
     for_each_entry(m, [&](Index i, Index, Scalar value) { norms(i) += std::abs(value); });
   }
 
-  static void absolute_product(const Matrix& m, const Vector& x, Vector& y) {
+  template <class AnyVector>
+  static void absolute_product(const Matrix& m, const AnyVector& x, AnyVector& y) {
     y.setZero(m.rows());
-    for_each_entry(m, [&](Index i, Index j, Scalar value) { y(i) += std::abs(value) * x(j); });
+    for_each_entry(m, [&](Index i, Index j, Scalar value) { y(i) += std::abs(value * x(j)); });
   }
 
   static Scalar weighted_peak(const Storage& m, Index j, const Vector& weights) {
@@ -100,22 +120,6 @@ struct Ops<Eigen::SparseMatrix<Real, Order, StorageIndex>> {
   /// From this size, multigrid solves a diffusion problem in about the time that it takes to order
   /// the matrix, let alone factorise it.
   static bool suits_multigrid(const Matrix& m) { return m.nonZeros() >= 50'000; }
-
-  /// Over-relaxed sweeps settle a plane mesh in a few times its width, sqrt(n), which is also about
-  /// the cost of its factorisation. A narrow band factorises for less, so it gets fewer.
-  static Index sweep_budget(const Storage& m) {
-    constexpr double sweeps_per_width = 6;
-    constexpr double fewest = 12;
-    double band_work = 0;
-    for (Index j = 0; j < m.cols(); ++j) {
-      Index width = 0;
-      for_each_in_column(m, j, [&](Index i, Scalar) { width = std::max(width, std::abs(i - j)); });
-      band_work += static_cast<double>(width) * static_cast<double>(width);
-    }
-    const double for_band = band_work / static_cast<double>(m.nonZeros() + 1);
-    const double for_mesh = sweeps_per_width * std::sqrt(static_cast<double>(m.rows()));
-    return static_cast<Index>(std::max(fewest, std::min(for_band, for_mesh)));
-  }
 };
 
 }  // namespace orthant::detail

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <orthant/linalg/detail/sparse/factor.hpp>
+#include <orthant/linalg/detail/work.hpp>
 
 #include <Eigen/OrderingMethods>
 #include <utility>
+#include <vector>
 
 namespace orthant::detail {
 
@@ -18,9 +20,10 @@ class OrderedPattern {
 
   Matrix upper;
 
-  /// Finds each entry's mirror image. The ordering waits until it is needed.
-  void update(const Matrix& a) {
-    if (pattern_.matches(a)) return;
+  /// Finds each entry's mirror image; the ordering waits until it is needed. Returns whether the
+  /// pattern is new.
+  bool update(const Matrix& a) {
+    if (pattern_.matches(a)) return false;
     is_ordered_ = false;
     pattern_.assign(a);
     const StorageIndex* starts = a.outerIndexPtr();
@@ -35,6 +38,7 @@ class OrderedPattern {
         if (other < end && rows[other] == j) mirror_(k) = other;
       }
     }
+    return true;
   }
 
   /// Calls visit(i, a_ij, a_ji) down column j.
@@ -53,7 +57,20 @@ class OrderedPattern {
     place_.resize(a.cols());
     for (StorageIndex k = 0; k < a.cols(); ++k) place_(old_of_new.indices()(k)) = k;
     lay_out_upper(a);
-    operations_ = 0;
+  }
+
+  /// Moves those rows to the end of the order, as they are listed.
+  void put_last(const Matrix& a, const std::vector<Index>& last) {
+    order(a);
+    IndexVector row_at(a.cols());
+    for (StorageIndex i = 0; i < a.cols(); ++i) row_at(place_(i)) = i;
+    for (const Index i : last) row_at(place_(i)) = -1;
+    StorageIndex next = 0;
+    for (const StorageIndex i : row_at) {
+      if (i >= 0) place_(i) = next++;
+    }
+    for (const Index i : last) place_(i) = next++;
+    lay_out_upper(a);
   }
 
   /// The position of row i in the new order.
@@ -70,15 +87,16 @@ class OrderedPattern {
     }
   }
 
-  /// The multiplications of a Cholesky factorisation in this order, from the elimination tree (Liu
-  /// 1990). Counting stops once they exceed `limit`.
-  double operations(double limit) {
-    if (operations_ > 0) return operations_;
+  /// The work of a Cholesky factorisation in this order, from the elimination tree (Liu 1990).
+  /// Counting stops once it exceeds `limit`.
+  double work(const Matrix& a, double limit) {
+    order(a);
+    if (work_ > 0) return work_;
     const Index n = upper.cols();
     IndexVector parent = IndexVector::Constant(n, -1);
     IndexVector last_row = parent;
     IndexVector count = IndexVector::Zero(n);
-    double total = 1;
+    double total = Work::analysis * static_cast<double>(a.nonZeros());
     for (StorageIndex row = 0; row < n; ++row) {
       last_row(row) = row;
       Ops<Matrix>::for_each_in_column(upper, row, [&](Index i, Scalar) {
@@ -90,7 +108,7 @@ class OrderedPattern {
       });
       if (total > limit) return total;
     }
-    return operations_ = total;
+    return work_ = total;
   }
 
  private:
@@ -108,6 +126,7 @@ class OrderedPattern {
         }
       }
     };
+    work_ = 0;
     upper.resize(a.rows(), a.cols());
     StorageIndex* starts = upper.outerIndexPtr();
     for_each_kept([&](Index, StorageIndex, StorageIndex column) { ++starts[column + 1]; });
@@ -126,7 +145,7 @@ class OrderedPattern {
   IndexVector mirror_;  // for each entry (i, j), the index of (j, i), or -1
   IndexVector slot_;    // for each entry, its index in `upper`, or -1
   IndexVector place_;
-  double operations_ = 0;
+  double work_ = 0;
   bool is_ordered_ = false;
 };
 

@@ -7,16 +7,17 @@
 namespace orthant::detail {
 
 /// A Krylov method is tried if the factorisation would cost as much as many cycles of multigrid. It
-/// is given up once its pace shows that it would be the slower. Costs are counted, never timed, so
-/// the choice is deterministic.
+/// is given up once its pace shows that it would be the slower.
 template <class Matrix>
 class SystemSolver {
  public:
   using Scalar = typename Matrix::Scalar;
 
   /// a is compressed, with its diagonal stored. It and the budget must outlive the solves.
-  /// `is_large` says that a is a block of a matrix which `suits_multigrid`.
-  bool compute(const Matrix& a, bool is_large, FactorBudget& budget) {
+  /// `is_same` says that it is the last call's, and `is_large` that it is a block of a matrix which
+  /// `suits_multigrid`.
+  bool compute(const Matrix& a, bool is_same, bool is_large, WorkBudget& budget) {
+    if (!is_same) direct_.forget();
     a_ = &a;
     budget_ = &budget;
     transposed_.resize(0, 0);
@@ -47,11 +48,9 @@ class SystemSolver {
   }
 
  private:
-  /// One cycle with its Krylov step takes as long as this many multiplications of a factorisation,
-  /// for each entry of the matrix.
-  static constexpr double cycle_cost = 8;
   /// Multigrid at its best gains a digit in two cycles; this allows for a poorer mesh.
   static constexpr Index cycles_per_digit = 6;
+  static constexpr double cycles_to_prepare = 2;
   /// The residual rises at first, while the smoothest errors go, by up to this many digits.
   static constexpr int slow_start = 2;
   /// What a system is solved to in the end, over all its solves.
@@ -61,7 +60,7 @@ class SystemSolver {
 
   /// A stepwise solve is short, unless restarts would cost much. One that is repeated goes further,
   /// since its matrix is then likely to be the caller's last.
-  int digits_for(Accuracy accuracy) const {
+  int digits_for(Accuracy accuracy) {
     if (accuracy == Accuracy::stepwise) {
       if (!krylov_.is_diffusion()) return 3;
       return is_repeat_ ? 2 : 1;
@@ -69,22 +68,21 @@ class SystemSolver {
     return accuracy == Accuracy::rough ? all_digits / 2 + 1 : all_digits + 2;
   }
 
-  /// Whether the factorisation would take longer than that many cycles. It orders the matrix.
-  bool factorization_exceeds(double cycles, bool is_symmetric) {
-    constexpr double lu_cost = 2.5;  // beside LDL'
-    const double operations =
-        cycles * cycle_cost * static_cast<double>(a_->nonZeros()) / (is_symmetric ? 1 : lu_cost);
-    return direct_.operations(*a_, operations) >= operations;
+  /// Whether the factorisation would take more than that work for each entry. It orders the matrix.
+  bool factorization_exceeds(double per_entry, bool is_symmetric) {
+    const double work = in_all(Work::analysis + per_entry / (is_symmetric ? 1 : Work::lu));
+    return direct_.work(*a_, work) > work;
   }
+
+  double in_all(double work) const { return work * static_cast<double>(a_->nonZeros()); }
 
   bool is_worth_iterating(bool is_large) {
     if (a_->rows() < fewest_rows) return false;
-    const auto is_costly = [&] {
-      return factorization_exceeds(cycles_per_digit * all_digits, true);
-    };
+    const auto is_costly = [&] { return factorization_exceeds(Work::iterative_solve, true); };
     if (!is_large && !is_costly()) return false;
     const bool is_worth = krylov_.examine(*a_) && (krylov_.is_diffusion() || is_costly());
     if (!is_worth) budget_->caution = Caution::must_factorize;
+    if (is_worth) budget_->spend(in_all(cycles_to_prepare * Work::cycle));
     return is_worth;
   }
 
@@ -95,6 +93,7 @@ class SystemSolver {
     Index spent = 0;
     for (Index batch = cycles_per_digit * (digits + slow_start);; batch *= 2) {
       const Scalar left = krylov_.iterate(wanted, batch);
+      budget_->spend(in_all(Work::cycle * static_cast<double>(krylov_.cycles_made())));
       if (left <= wanted) break;
       if (budget_->seconds_left() <= 0) budget_->refuse();
       if (budget_->has_refused() || !(left < infinity<Scalar>)) return false;
@@ -102,7 +101,7 @@ class SystemSolver {
       const double gained = -std::log10(static_cast<double>(left));
       const double needed =
           static_cast<double>(spent) * all_digits / std::max(gained, double{slow_start});
-      if (!factorization_exceeds(needed, krylov_.is_symmetric())) return false;
+      if (!factorization_exceeds(Work::cycle * needed, krylov_.is_symmetric())) return false;
     }
     krylov_.finish(b);
     is_repeat_ = true;
@@ -110,7 +109,7 @@ class SystemSolver {
   }
 
   const Matrix* a_ = nullptr;
-  FactorBudget* budget_ = nullptr;
+  WorkBudget* budget_ = nullptr;
   DirectSolver<Matrix> direct_;
   KrylovSolver<Matrix> krylov_;
   Matrix transposed_;  // made when first needed

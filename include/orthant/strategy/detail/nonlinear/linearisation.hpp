@@ -4,7 +4,7 @@
 #include <orthant/driver/detail/model.hpp>
 #include <orthant/methods/detail/trial.hpp>
 #include <orthant/strategy/detail/nonlinear/scales.hpp>
-#include <orthant/strategy/detail/nonlinear/subproblem_solver.hpp>
+#include <orthant/strategy/detail/subproblem_solver.hpp>
 
 namespace orthant::detail {
 
@@ -62,19 +62,10 @@ class Linearisation {
     lcp_.lower = lower_.cwiseQuotient(columns_);
     lcp_.upper = upper_.cwiseQuotient(columns_);
     const Scalar residual = largest(natural_map_at_zero(lcp_.q, lcp_.lower, lcp_.upper));
-    solver_.effort = effort;
-    solver_.options.time_limit = std::max(0.0, outer.budget.seconds_left());
-    solver_.options.on_iteration = nullptr;
-    if (outer.watches_clock()) {
-      solver_.options.on_iteration = [&outer](const Iteration<Scalar>&) {
-        return outer.poll().goes_on();
-      };
-    }
-    const Result<Vector>& result = solver_.solve(lcp_);
+    const Result<Vector>& result = solver_.solve_within(outer, lcp_, effort);
     outer.result.factorizations += result.factorizations;
     step = result.x.cwiseProduct(columns_);
     infeasible_ = result.status == Status::infeasible;
-    if (result.status == Status::time_limit) outer.budget.refuse();
     return outer.poll().goes_on() && (result.solved() || result.residual <= inexactness * residual);
   }
 

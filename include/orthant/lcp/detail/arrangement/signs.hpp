@@ -1,4 +1,4 @@
-// The signs that a monotone matrix has, and the signs of equations that would give them to M.
+// The signs of equations that would give M the signs of a monotone matrix.
 #pragma once
 
 #include <orthant/core/detail/index_list.hpp>
@@ -6,21 +6,7 @@
 
 namespace orthant::detail {
 
-/// A monotone M has no negative diagonal entry, and opposite signs in the row and the column of a
-/// zero one. Friction problems and games fail this test, which no scaling affects.
-template <class Matrix>
-bool may_be_monotone(const Matrix& m) {
-  using Scalar = typename Matrix::Scalar;
-  if (m.diagonal().minCoeff() > 0) return true;
-  bool plausible = true;
-  Ops<Matrix>::for_each_entry(m, [&](Index i, Index j, Scalar value) {
-    if (value == 0 || !plausible || (m.coeff(i, i) > 0 && m.coeff(j, j) > 0)) return;
-    plausible = value > 0 ? m.coeff(j, i) < 0 : m.coeff(j, i) > 0;
-  });
-  return plausible;
-}
-
-/// Chooses the sign of each free row so that m may pass that test, if any choice does. Bounded rows
+/// Chooses the sign of each free row so that m may be monotone, if any choice does. Bounded rows
 /// keep theirs, a diagonal entry decides its own, and the rest spread from those to their
 /// neighbours. `queue` is workspace.
 template <class Matrix, class Vector, std::predicate<Index> IsFree>

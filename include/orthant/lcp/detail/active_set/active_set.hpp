@@ -1,0 +1,237 @@
+// A guess of which variables are on their bounds, and the block pivot that corrects it.
+#pragma once
+
+#include <orthant/lcp/detail/task.hpp>
+#include <orthant/linalg/detail/block_solver.hpp>
+
+namespace orthant::detail {
+
+/// A pivot puts the held variables on their bounds, and solves for the others. A row is then
+/// "wrong" if its variable is free but outside its bounds, or is held on a bound where F has the
+/// sign that would move it inside.
+///
+/// So that singular blocks can be factorised, pivots are on F(x) + mu D (x - centre), where D is
+/// M's diagonal. mu starts at rounding level. Once no row is wrong, the centre moves to that
+/// solution, and mu falls.
+template <class Matrix, class Linear>
+class ActiveSet {
+ public:
+  using Scalar = typename Matrix::Scalar;
+  using Vector = VectorOf<Matrix>;
+  using Task = LcpTask<Matrix>;
+
+  /// Up to this many wrong rows are no sign of a wrong region, or of singularity.
+  static constexpr Index few_rows = 4;
+
+  /// Enough for Cholesky to survive a singular block, and so little that one refinement removes it.
+  static constexpr Scalar least_mu = like_double<Scalar>(1e-12);
+
+  ArrayOf<Place, Matrix> wanted;  ///< Where the next pivot will have each variable.
+  Vector x, f;                    ///< The last pivot's point, which may lie outside the bounds.
+
+  void reserve(Index n) {
+    system_.reserve(n);
+    resize_all(n, wanted, x, f, places_, stiffness_, centre_, centre_f_, shift_, step_);
+  }
+
+  /// Guesses from a point within the bounds, where F is `values`.
+  void start(const Task& task, const Vector& stiffness, const Vector& point, const Vector& values) {
+    stiffness_ = stiffness;
+    centre_ = point;
+    centre_f_ = values;
+    mu_ = least_mu;
+    full_pivot_work_ = 0;
+    return_to_centre(task);
+  }
+
+  /// Holds just the variables that are on a bound at the start.
+  void hold_as_given(const Task& task) {
+    for (Index i = 0; i < task.size(); ++i) wanted(i) = task.place_of(i, centre_(i));
+  }
+
+  const Vector& centre() const { return centre_; }
+  bool is_regularised() const { return mu_ > least_mu; }
+
+  /// How many rows the last pivot left wrong. It is 0 if the centre has just been set.
+  Index wrong_rows() const { return wrong_; }
+
+  /// The same as a measure of progress; infinite where it is none. A regularised problem has few
+  /// wrong rows, however far its centre has still to go.
+  double error() const {
+    return wrong_ == 0 || is_singular_ || is_regularised() ? infinity<double>
+                                                           : static_cast<double>(wrong_);
+  }
+
+  /// Whether the last pivot had no solution, or one that only mu kept finite.
+  bool is_singular() const { return is_singular_; }
+
+  /// What a pivot would cost if every variable were free, to judge by those made since the start.
+  double full_pivot_work() const { return full_pivot_work_; }
+
+  void pivot(const Task& task) {
+    places_ = wanted;
+    shift_ = mu_ * stiffness_;
+    const double before = task.monitor.budget.spent();
+    is_singular_ = !factorize(task) || !move_to_basic_point(task);
+    extrapolate_work(task, task.monitor.budget.spent() - before);
+    if (is_singular_) return;
+    wrong_ = find_wrong_rows(task);
+    if (wrong_ == 0) return move_centre(task);
+    task.monitor.record("block pivot", {{"wrong", Scalar(wrong_)}, {"mu", mu_}});
+    is_singular_ = !is_regularised() && has_enormous_step(task);
+  }
+
+  /// Murty's rule, which breaks short cycles: the next pivot changes only the last wrong row.
+  void want_one_change() {
+    Index last = places_.size() - 1;
+    while (last > 0 && wanted(last) == places_(last)) --last;
+    wanted.head(last) = places_.head(last);
+  }
+
+  /// Starts again with a larger mu.
+  void regularise(const Task& task) {
+    mu_ = std::max(stalled_mu, mu_ * mu_growth);
+    return_to_centre(task);
+  }
+
+ private:
+  /// The mu after a stall. It keeps the scaled blocks' eigenvalues above 0.01; less took more
+  /// pivots.
+  static constexpr Scalar stalled_mu = Scalar(1e-2);
+  static constexpr Scalar mu_growth = 30;
+  static constexpr Scalar mu_shrinkage = 100;
+  /// A solve with the old factors is worth repeating while it shrinks the move this much.
+  static constexpr Scalar fast_contraction = Scalar(0.4);
+  /// If a move of the centre is at least this share of the last, the centres are not converging.
+  static constexpr Scalar steady_drift = Scalar(0.99);
+
+  void return_to_centre(const Task& task) {
+    x = centre_;
+    f = centre_f_;
+    wanted.resize(task.size());
+    for (Index i = 0; i < task.size(); ++i)
+      wanted(i) = task.place_of(i, x(i) - f(i) / stiffness_(i));
+    wrong_ = 0;
+    is_singular_ = false;
+  }
+
+  /// With a singular block the step is of size 1 / mu, and takes many variables beyond a bound.
+  bool has_enormous_step(const Task& task) const {
+    constexpr Scalar enormous = 1 / like_double<Scalar>(1e-5);
+    const Scalar size = largest(centre_) > 0 ? largest(centre_) : task.units().x_size;
+    return wrong_ > few_rows && 4 * wrong_ > system_.rows.size() &&
+           largest(step_) > enormous * size;
+  }
+
+  /// Proximal steps on the factors at hand. With the least mu, the first gives an exact answer;
+  /// otherwise they go on past the tolerance for as long as they gain digits quickly.
+  void move_centre(const Task& task) {
+    Scalar last_move = largest(step_);
+    bool drifting = false;
+    bool is_feasible = false;
+    for (bool converging = true; converging && task.monitor.poll().goes_on();) {
+      centre_ = x;
+      const bool has_moved = move_to_basic_point(task);
+      centre_ = x.cwiseMax(task.lower()).cwiseMin(task.upper());
+      centre_f_ = f;
+      if (!has_moved || centre_ != x) task.evaluate(centre_, centre_f_);
+      if (!has_moved || (!is_regularised() && task.monitor.offer(centre_, centre_f_).has_ended()))
+        break;
+      const Scalar move = largest(step_);
+      is_feasible = find_wrong_rows(task) == 0;
+      converging = is_feasible && move < fast_contraction * last_move;
+      if (!converging) task.monitor.offer(centre_, centre_f_);
+      drifting = is_feasible && move > steady_drift * last_move;
+      last_move = move;
+    }
+    if (is_feasible) task.monitor.settle();
+    if (task.monitor.record("block pivot", {{"wrong", 0}, {"mu", mu_}}).has_ended()) return;
+    if (drifting) try_drift_as_certificate(task);
+    mu_ /= mu_shrinkage;
+    x = centre_;
+    f = centre_f_;
+  }
+
+  /// On an infeasible monotone problem, such as a body with nothing to hold it, the centres drift
+  /// along a Farkas vector. That spares the simplex method, which a large problem cannot afford.
+  void try_drift_as_certificate(const Task& task) {
+    const Scalar noise = like_double<Scalar>(1e-11) * largest(step_);
+    for (Scalar& entry : step_) entry = std::abs(entry) > noise ? -entry : 0;
+    task.submit_certificate(step_);
+  }
+
+  /// Given the work of the last block, and counts that of the products which went with it.
+  void extrapolate_work(const Task& task, double block) {
+    const double overhead = Work::step_overhead(task.M);
+    task.monitor.budget.spend(overhead);
+    const double growth = static_cast<double>(task.size()) /
+                          static_cast<double>(std::max<Index>(1, system_.rows.size()));
+    const double full = Dense<Matrix> ? Work::cholesky(task.size()) : growth * block;
+    full_pivot_work_ = std::max(full_pivot_work_, std::max(full, block) + overhead);
+  }
+
+  bool factorize(const Task& task) {
+    system_.rows.reset(task.size());
+    for (Index i = 0; i < task.size(); ++i) {
+      system_.rows.push_back_if(places_(i) == Place::between, i);
+    }
+    return task.monitor.poll().goes_on() && system_.factorize(task.M, shift_, task.monitor.budget);
+  }
+
+  bool move_to_basic_point(const Task& task) {
+    step_.resize(task.size());
+    for (Index i = 0; i < task.size(); ++i) {
+      const Scalar bound = places_(i) == Place::lower ? task.lower()(i) : task.upper()(i);
+      const Scalar value = places_(i) == Place::between ? x(i) : bound;
+      step_(i) = value - x(i);
+      x(i) = value;
+    }
+    Ops<Matrix>::add_product(task.M, step_, f);
+    step_ = f + shift_.cwiseProduct(x - centre_);
+    if constexpr (!Dense<Matrix>) ignore_met_penalties(task);
+    if (!system_.solve(step_, Accuracy::stepwise)) return false;
+    x -= step_;
+    task.evaluate(x, f);
+    return true;
+  }
+
+  /// With a penalty of 1e30, the error that x's last bit leaves would be all that an iterative
+  /// solver saw.
+  void ignore_met_penalties(const Task& task) {
+    for (Index i = 0; i < task.size(); ++i) {
+      if (stiffness_(i) > task.dominant_share * task.units().row_norm(i) &&
+          std::abs(step_(i)) <= epsilon<Scalar> * std::abs(x(i) * task.M.coeff(i, i)))
+        step_(i) = 0;
+    }
+  }
+
+  /// A held variable whose F has the wrong sign wants to be free, and a free one that has crossed a
+  /// bound wants to be held there. Returns how many do.
+  Index find_wrong_rows(const Task& task) {
+    Index wrong = 0;
+    for (Index i = 0; i < task.size(); ++i) {
+      const Scalar reach = task.negligible(i) / stiffness_(i);
+      Place place = places_(i);
+      if (place == Place::between) {
+        if (x(i) < task.lower()(i) - reach) place = Place::lower;
+        if (x(i) > task.upper()(i) + reach) place = Place::upper;
+      } else if (task.wants_to_leave(i, place, f(i) + shift_(i) * (x(i) - centre_(i)))) {
+        place = Place::between;
+      }
+      wrong += place != places_(i) ? 1 : 0;
+      wanted(i) = place;
+    }
+    return wrong;
+  }
+
+  BlockSolver<Matrix, Linear> system_;
+  ArrayOf<Place, Matrix> places_;  // in the last pivot
+  Vector centre_, centre_f_;       // always within the bounds
+  Vector stiffness_, shift_, step_;
+  Scalar mu_ = least_mu;
+  double full_pivot_work_ = 0;
+  Index wrong_ = 0;
+  bool is_singular_ = false;
+};
+
+}  // namespace orthant::detail

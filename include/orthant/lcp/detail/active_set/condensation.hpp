@@ -1,0 +1,133 @@
+// Reduces a large problem in which few variables have bounds to a small one in those alone.
+#pragma once
+
+#include <orthant/core/detail/index_list.hpp>
+#include <orthant/lcp/detail/task.hpp>
+#include <orthant/linalg/detail/profile.hpp>
+#include <orthant/linalg/detail/scratch.hpp>
+
+namespace orthant::detail {
+
+template <class Matrix>
+class SchurComplement;  // which <orthant/sparse.hpp> defines
+
+/// Static condensation, as in elastic contact: the variables without bounds are eliminated by one
+/// factorisation, which is kept while M is unchanged. M is sparse, and symmetric in some units.
+template <class Matrix>
+class Condensation {
+ public:
+  using Scalar = typename Matrix::Scalar;
+  using Vector = VectorOf<Matrix>;
+  using Task = LcpTask<Matrix>;
+
+  /// The work that it would take; infinite if it does not suit the problem. For a single solve,
+  /// multigrid is done with a large mesh about when that figure would be known.
+  double price(const Task& task, Profile<Matrix>& profile, bool expects_more_solves) {
+    if (!has_few_bounded(task, profile) || (!expects_more_solves && profile.suits_multigrid()) ||
+        !profile.is_symmetrisable() || !measure_stiffness(task, profile))
+      return infinity<double>;
+    // The eliminated rows get enough to survive a body that only contact holds. The remaining ones
+    // get it back, so theirs can be large.
+    for (Index i = 0; i < task.size(); ++i) {
+      if (!has_bound(task, i)) shift_(i) *= least_shift;
+    }
+    return schur_->prepare(task.M, movable_, shift_, bounded_);
+  }
+
+  /// After `price`, from `start`, where F is `start_f`. solve_small(lcp) returns the best x that it
+  /// finds. Further rounds remove the shift and rounding error, while they gain digits.
+  template <std::invocable<const Lcp<Matrix>&> SolveSmall>
+  void solve(const Task& task, Profile<Matrix>& profile, const Vector& start, const Vector& start_f,
+             const SolveSmall& solve_small) {
+    if (!schur_->factorize(profile.row_factors(), shift_, task.monitor.budget)) return;
+    small_.M = schur_->complement();
+    x_ = start;
+    f_ = start_f;
+    set_fixed_variables(task, profile);
+    for (Scalar last_move = infinity<Scalar>; task.running();) {
+      state_small_problem(task);
+      const Vector& d = solve_small(small_);
+      const Scalar move = take_step(task, d);
+      task.offer(x_, f_);
+      task.monitor.record(x_, f_, "condensed", {{"bounded", Scalar(bounded_.size())}});
+      if (!(move < std::exchange(last_move, move) / 2)) return;
+    }
+  }
+
+ private:
+  static constexpr Scalar least_shift = like_double<Scalar>(1e-12);
+
+  static bool has_bound(const Task& task, Index i) {
+    return std::isfinite(task.lower()(i)) || std::isfinite(task.upper()(i));
+  }
+
+  /// The small problem is dense, and must have no more entries than M.
+  bool has_few_bounded(const Task& task, Profile<Matrix>& profile) {
+    constexpr Index fewest_entries = 2000;  // below this, a block pivot takes under 0.1 ms
+    if (task.M.nonZeros() < fewest_entries) return false;
+    movable_.reset(task.size());
+    bounded_.reset(task.size());
+    for (Index i = 0; i < task.size(); ++i) {
+      if (task.lower()(i) == task.upper()(i) || profile.fixed()(i)) continue;
+      movable_.push_back(i);
+      if (has_bound(task, i)) bounded_.push_back(i);
+      if (bounded_.size() * bounded_.size() > task.M.nonZeros()) return false;
+    }
+    return bounded_.size() > 0 && 4 * bounded_.size() <= movable_.size();
+  }
+
+  /// Sets the shift to M's diagonal or, for a multiplier, to what eliminating its neighbours one
+  /// by one would put there. False if some row has neither.
+  bool measure_stiffness(const Task& task, Profile<Matrix>& profile) {
+    const Vector &diagonal = profile.diagonal(), &r = profile.row_factors();
+    shift_ = diagonal;
+    for (const Index j : movable_) {
+      if (diagonal(j) == 0) {
+        Ops<Matrix>::for_each_in_column(task.M, j, [&](Index i, Scalar value) {
+          if (diagonal(i) > 0) shift_(j) += std::abs(value * r(i) / r(j) * value) / diagonal(i);
+        });
+      }
+      if (!(shift_(j) > 0)) return false;
+    }
+    return true;
+  }
+
+  void set_fixed_variables(const Task& task, Profile<Matrix>& profile) {
+    for (Index i = 0; i < task.size(); ++i) {
+      if (!profile.fixed()(i)) continue;
+      const Scalar value =
+          clip(-task.q(i) / profile.diagonal()(i), task.lower()(i), task.upper()(i));
+      Ops<Matrix>::add_column(task.M, i, value - std::exchange(x_(i), value), f_);
+    }
+  }
+
+  /// Its unknowns are the moves of the bounded variables.
+  void state_small_problem(const Task& task) {
+    work_.setZero(task.size());
+    for (const Index i : movable_) work_(i) = f_(i);
+    schur_->reduce(work_, small_.q);
+    resize_all(bounded_.size(), small_.lower, small_.upper);
+    for (Index k = 0; k < bounded_.size(); ++k) {
+      small_.lower(k) = task.lower()(bounded_[k]) - x_(bounded_[k]);
+      small_.upper(k) = task.upper()(bounded_[k]) - x_(bounded_[k]);
+    }
+  }
+
+  /// Returns the size of the move.
+  Scalar take_step(const Task& task, const Vector& d) {
+    work_ = x_;
+    schur_->expand(d, x_);
+    for (Index k = 0; k < bounded_.size(); ++k) {
+      if (d(k) == small_.lower(k)) x_(bounded_[k]) = task.lower()(bounded_[k]);
+      if (d(k) == small_.upper(k)) x_(bounded_[k]) = task.upper()(bounded_[k]);
+    }
+    return largest(x_ - work_);
+  }
+
+  Scratch<SchurComplement<Matrix>> schur_;
+  IndexList<Vector> movable_, bounded_;
+  Lcp<Matrix> small_;
+  Vector shift_, x_, f_, work_;
+};
+
+}  // namespace orthant::detail

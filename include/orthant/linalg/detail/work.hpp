@@ -1,0 +1,56 @@
+// What the operations of linear algebra cost, in the units of a WorkBudget.
+#pragma once
+
+#include <orthant/linalg/detail/ops.hpp>
+
+namespace orthant::detail {
+
+/// Measured to within a factor of about two, which is all that a choice between stages needs.
+struct Work {
+  /// Dense kernels are this many times quicker than sparse ones: in a product with a vector, and
+  /// in a factorisation.
+  static constexpr double dense_product_speed = 4, dense_factor_speed = 12;
+
+  /// An LU, beside Cholesky's factorisation of the same pattern.
+  static constexpr double lu = 2;
+
+  /// The rest are for each entry of a sparse matrix. Ordering it, and the other preparations of a
+  /// factorisation:
+  static constexpr double analysis = 50;
+  /// The factorisation of a plane mesh, times the square root of its nodes:
+  static constexpr double plane_mesh = 4;
+  /// A cycle of multigrid, with its Krylov step:
+  static constexpr double cycle = 8;
+  /// An iterative solve to all digits, on a good mesh and on a poor one:
+  static constexpr double mesh_solve = 25 * cycle, iterative_solve = 60 * cycle;
+
+  /// On a mesh, a pivot takes only the first digits of such a solve: about this share.
+  static constexpr double mesh_pivot_share = 0.2;
+
+  template <class Matrix>
+  static double product(const Matrix& m) {
+    const auto entries = static_cast<double>(Ops<Matrix>::entries(m));
+    const auto rows = static_cast<double>(m.rows());
+    return std::floor((Dense<Matrix> ? entries / dense_product_speed : entries) + 2 * rows);
+  }
+
+  /// The products that go with the factorisation of a block pivot, or of an interior-point step.
+  template <class Matrix>
+  static double step_overhead(const Matrix& m) {
+    return 4 * product(m);
+  }
+
+  /// A single pivot: a solve with the basis, its update, and some ten passes over a vector.
+  template <class Matrix>
+  static double pivot(const Matrix& m) {
+    return 2 * product(m) + 10 * static_cast<double>(m.rows());
+  }
+
+  /// Of a dense matrix of that size, with its copy.
+  static double cholesky(Index size) {
+    const auto n = static_cast<double>(size);
+    return std::floor(n * n * (n / (6 * dense_factor_speed) + 1));
+  }
+};
+
+}  // namespace orthant::detail

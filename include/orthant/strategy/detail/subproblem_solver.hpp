@@ -1,0 +1,51 @@
+// Solves an LCP that is one step of another solve.
+#pragma once
+
+#include <orthant/driver/detail/solver_base.hpp>
+#include <orthant/strategy/detail/linear_strategy.hpp>
+
+namespace orthant::detail {
+
+/// The LCP stages, with a monitor of their own.
+template <class Matrix, class Linear>
+class SubproblemSolver : public SolverBase<SubproblemSolver<Matrix, Linear>, VectorOf<Matrix>> {
+ public:
+  using Vector = VectorOf<Matrix>;
+
+  Options<typename Matrix::Scalar> options;
+
+  /// Solves from 0, within the outer solve's time limit and on its account of work.
+  const Result<Vector>& solve_within(Monitor<Vector>& outer, const Lcp<Matrix>& lcp,
+                                     Effort effort) {
+    outer_ = &outer.budget;
+    effort_ = effort;
+    options.time_limit = std::max(0.0, outer.budget.seconds_left());
+    options.on_iteration = nullptr;
+    if (outer.watches_clock()) {
+      options.on_iteration = [&outer](const Iteration<typename Matrix::Scalar>&) {
+        return outer.poll().goes_on();
+      };
+    }
+    const Result<Vector>& result = this->solve(lcp);
+    if (result.status == Status::time_limit) outer.budget.refuse();
+    return result;
+  }
+
+ private:
+  friend SolverBase<SubproblemSolver, Vector>;
+
+  static constexpr std::string_view name = "subproblem";
+
+  void run(const Lcp<Matrix>& lcp, Vector& d, Monitor<Vector>& monitor) {
+    monitor.criteria.needs_own_terms = false;
+    strategy_.solve_subproblem({lcp.M, lcp.q, monitor}, d, effort_);
+    outer_->spend(monitor.budget.spent());
+    outer_->lacks_symmetry |= monitor.budget.lacks_symmetry;
+  }
+
+  LinearStrategy<Matrix, Linear> strategy_;
+  WorkBudget* outer_ = nullptr;
+  Effort effort_ = Effort::thorough;
+};
+
+}  // namespace orthant::detail
