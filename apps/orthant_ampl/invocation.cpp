@@ -1,11 +1,14 @@
 #include "invocation.hpp"
 
 #include "refusal.hpp"
+#include "words.hpp"
 
 #include <algorithm>
 #include <array>
 
 #include <cstdlib>
+#include <cstring>
+#include <deque>
 #include <filesystem>
 
 // Last, because of its macros.
@@ -45,29 +48,54 @@ struct Invocation::Keywords {
       {text("version"), Ver_val, nullptr, text("report the version")},
       {text("wantsol"), WS_val, nullptr,
        text("without -AMPL, the sum of 1 (write .sol), 2 (print x), 8 (no message)")}};
+  std::deque<std::string> spellings;  // growing it keeps them in place
   std::vector<Assignment> assignments;
   Option_Info info{};
 
   Keywords() {
-    for (Keyword& each : known)
-      table.push_back({each.name.data(), note, &assignments, each.description.data()});
-    // For the library's binary search.
-    std::sort(table.begin(), table.end(),
-              [](const keyword& a, const keyword& b) { return strcmp(a.name, b.name) < 0; });
+    for (Keyword& each : known) add(each.name.data(), each.description.data());
     info.sname = text("orthant-ampl");
     info.bsname = info.version = text(banner);
+    info.flags = ASL_OI_want_funcadd;
+  }
+
+  void add(char* name, char* description) {
+    // The library's search is binary.
+    const auto place =
+        std::ranges::find_if(table, [&](const keyword& k) { return strcmp(k.name, name) >= 0; });
+    if (place != table.end() && strcmp(place->name, name) == 0) return;
+    table.insert(place, {name, note, &assignments, description});
     info.keywds = table.data();
     info.n_keywds = static_cast<int>(table.size());
-    info.flags = ASL_OI_want_funcadd;
+  }
+
+  /// The library refuses a name that is not in its table. So that gets each word of the text that
+  /// abbreviates a keyword or, for PATH, every word. Those that are values are never looked up.
+  void add_spellings(const char* options, Reading reading) {
+    for (const std::string& word : words_of(lower_case(options), "=")) {
+      if (reading == Reading::as_path_does || !keyword_for(word, reading).empty())
+        add(spellings.emplace_back(word).data(), text(""));
+    }
+  }
+
+  /// Whether a stray word has no value, because a keyword follows it.
+  static bool stands_alone(const keyword& met, const char* rest) {
+    const std::string next(rest, std::strcspn(rest, " \t\n="));
+    return keyword_for(met.name, Reading::as_path_does).empty() &&
+           (rest[next.size()] == '=' || !keyword_for(next, Reading::strict).empty());
   }
 
   /// Lets the library read the value, quotes and all, and returns the rest of the text.
   static char* note(Option_Info* options, keyword* met, char* rest) {
+    auto& noted = *static_cast<std::vector<Assignment>*>(met->info);
+    if (stands_alone(*met, rest)) {
+      noted.push_back({met->name, ""});
+      return rest;
+    }
     char* value = nullptr;
     keyword as_text{met->name, C_val, &value, met->desc};
     rest = C_val(options, &as_text, rest);
-    if (value != nullptr)
-      static_cast<std::vector<Assignment>*>(met->info)->push_back({met->name, value});
+    if (value != nullptr) noted.push_back({met->name, value});
     return rest;
   }
 };
@@ -90,11 +118,13 @@ Invocation::Invocation(char** argv)
     if (char* value = getenv(variable)) assignments.push_back(value);
   }
   for (; *argv != nullptr; ++argv) assignments.push_back(*argv);
+  const Reading reading = reads_path_options ? Reading::as_path_does : Reading::strict;
+  for (const char* options : assignments) keywords_->add_spellings(options, reading);
   assignments.push_back(nullptr);
   if (getopts_ASL(library(), assignments.data(), &keywords_->info) != 0) {
     throw Refusal("a keyword is unknown or malformed; 'orthant-ampl -=' lists them");
   }
-  settings_ = settings_from(keywords_->assignments);
+  settings_ = settings_from(keywords_->assignments, reading);
 }
 
 Invocation::~Invocation() = default;

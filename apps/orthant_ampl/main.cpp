@@ -72,7 +72,9 @@ std::string summary(const Attempt& attempt, const Outcome& outcome, const NlMode
   return text.str();
 }
 
-void note_keywords_without_effect(const Settings& settings) {
+void note_options_passed_over(const Settings& settings) {
+  for (const std::string& warning : settings.warnings)
+    std::cout << "warning: " << warning << "; it is ignored" << std::endl;
   if (settings.without_effect.empty()) return;
   std::cout << "These options of PATH have no effect here:";
   for (const std::string& name : settings.without_effect) std::cout << ' ' << name;
@@ -95,7 +97,7 @@ std::ofstream open_log(const Invocation& invocation) {
 
 void run(char** argv) {
   const Invocation invocation(argv);
-  note_keywords_without_effect(invocation.settings());
+  note_options_passed_over(invocation.settings());
   const NlModel model(invocation.library(), invocation.stub());
   std::ofstream log = open_log(invocation);
   const Attempt attempt = solve(model, invocation.settings(), log.is_open() ? &log : nullptr);

@@ -3,6 +3,7 @@
 #include "refusal.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 
@@ -29,6 +30,29 @@ void require_whole(bool whole, const std::string& file_name, const char* missing
   if (!whole) throw Refusal(file_name + " is cut short or damaged: it lacks " + missing);
 }
 
+/// Variables belong to special ordered sets by a suffix: the first if the modeller made the set,
+/// and the second if AMPL did, for a piecewise-linear term. The library keeps only what is
+/// declared.
+constexpr std::array set_suffixes{"sosno", "sos"};
+
+void declare_set_suffixes(ASL* asl) {
+  std::array<SufDecl, set_suffixes.size()> declarations{};
+  for (std::size_t k = 0; k < declarations.size(); ++k)
+    declarations[k] = {const_cast<char*>(set_suffixes[k]), nullptr,
+                       ASL_Sufkind_var | ASL_Sufkind_real, 0};
+  suf_declare_ASL(asl, declarations.data(), static_cast<int>(declarations.size()));
+}
+
+void refuse_ordered_sets(ASL* asl) {
+  for (const char* name : set_suffixes) {
+    const double* sets = suf_get_ASL(asl, name, ASL_Sufkind_var)->u.r;
+    if (sets != nullptr &&
+        std::any_of(sets, sets + asl->i.n_var_, [](double set) { return set != 0; }))
+      throw Refusal(
+          "the model has SOS constraints (special ordered sets), which Orthant cannot take");
+  }
+}
+
 }  // namespace
 
 NlModel::NlModel(ASL* asl, const std::string& stub) : asl_(asl), file_name_(stub + ".nl") {
@@ -36,6 +60,7 @@ NlModel::NlModel(ASL* asl, const std::string& stub) : asl_(asl), file_name_(stub
   FILE* file = jac0dim_ASL(asl, stub.c_str(), static_cast<ftnlen>(stub.size()));
   if (file == nullptr) throw Refusal("cannot open " + file_name_);
   refuse_other_problem_classes();
+  declare_set_suffixes(asl);
   asl->i.want_xpi0_ = 1;  // the primal start
   asl->i.LUv_ = unread_bounds(asl, asl->i.n_var_);
   asl->i.LUrhs_ = unread_bounds(asl, asl->i.n_con_);
@@ -43,6 +68,7 @@ NlModel::NlModel(ASL* asl, const std::string& stub) : asl_(asl), file_name_(stub
   if (fg_read_ASL(asl, file, ASL_return_read_err | ASL_no_linear_cc_rhs_adjust) != 0) {
     throw Refusal("cannot read " + file_name_);
   }
+  refuse_ordered_sets(asl);
   copy_variables();
   copy_rows();
 }

@@ -1,10 +1,10 @@
 #include "settings.hpp"
 
 #include "refusal.hpp"
+#include "words.hpp"
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -22,8 +22,12 @@ using Limits = std::numeric_limits<double>;
 }
 
 double number(const Assignment& given, double least, double most, const char* rule) {
+  std::string text = given.value;
+  const std::size_t exponent = text.find_first_not_of("+-.0123456789");
+  if (exponent != text.npos && (text[exponent] == 'd' || text[exponent] == 'D'))
+    text[exponent] = 'e';  // from Fortran's 1d-6
   char* end = nullptr;
-  const double parsed = std::strtod(given.value.c_str(), &end);
+  const double parsed = std::strtod(text.c_str(), &end);
   if (given.value.empty() || *end != '\0' || !(parsed >= least && parsed <= most))
     refuse(given, rule);
   return parsed;
@@ -32,11 +36,6 @@ double number(const Assignment& given, double least, double most, const char* ru
 int count(const Assignment& given, const char* rule = "a number, at least 0") {
   return static_cast<int>(std::min<double>(number(given, 0, Limits::infinity(), rule),
                                            std::numeric_limits<int>::max()));
-}
-
-std::string lower_case(std::string word) {
-  for (char& c : word) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return word;
 }
 
 bool is_on(const Assignment& given) {
@@ -101,7 +100,7 @@ constexpr std::string_view without_effect =
     "output_maximum_zero_listing output_minor_iterations output_minor_iterations_frequency "
     "output_model_statistics output_options output_preprocess output_preprocess_level "
     "output_restart_log output_time output_warnings preprocess proximal_perturbation restart_limit "
-    "return_best_point "
+    "output_presolve_level presolve return_best_point "
     "crashchglim crashiterlim crashmethod crashmindim debug functimes lemkestart license maxfwd "
     "miniterlim "
     "nmsmemsize nmsmstepfreq nmsreffactor nmssearchtype outcrashiter outcrashiteraf outerrors "
@@ -109,39 +108,28 @@ constexpr std::string_view without_effect =
     "proxpertur "
     "restartlim sideineq sqwarn statusfile";
 
-std::vector<std::string> words_of(std::string text, std::string_view separators = "") {
-  std::replace_if(
-      text.begin(), text.end(), [&](char c) { return separators.find(c) != separators.npos; }, ' ');
-  std::istringstream stream(text);
-  std::vector<std::string> words;
-  for (std::string word; stream >> word;) words.push_back(word);
-  return words;
+bool abbreviates(const std::string& spelling, const std::string& name, Reading reading) {
+  constexpr std::size_t letters = 3;
+  const auto fits = [reading](const std::string& given, const std::string& word) {
+    return given.substr(0, letters) == word.substr(0, letters) &&
+           (reading == Reading::as_path_does || word.starts_with(given));
+  };
+  return std::ranges::equal(words_of(spelling, "_"), words_of(name, "_"), fits);
 }
 
-/// In an option file, PATH reads only the first three letters of each word of a name.
-std::string abbreviation(const std::string& name) {
-  std::string letters;
-  for (const std::string& word : words_of(lower_case(name), "_"))
-    letters += word.substr(0, 3) + '_';
-  return letters;
-}
-
-/// The keyword that a line of an option file names; empty if there is none.
-std::string keyword_for(const std::string& spelling) {
-  std::string found;
-  for (const Keyword& keyword : known_keywords()) {
-    if (keyword.name == lower_case(spelling)) return keyword.name;
-    const bool has_words = keyword.name.find('_') != keyword.name.npos || keyword.name == "output";
-    if (has_words && abbreviation(keyword.name) == abbreviation(spelling)) found = keyword.name;
-  }
-  return found;
+void complain(const std::string& fault, Reading reading, Settings& settings) {
+  if (reading == Reading::strict) throw Refusal(fault);
+  if (std::ranges::count(settings.warnings, fault) == 0) settings.warnings.push_back(fault);
 }
 
 /// Each line is "name value" or "name = value", perhaps ending in ';'. '*' and '#' start a comment.
-std::vector<Assignment> read_option_file(const std::string& path) {
+std::vector<Assignment> read_option_file(Reading reading, Settings& settings) {
+  const std::string path = settings.option_file;
   std::ifstream file(path);
-  if (!file || std::filesystem::is_directory(path))
-    throw Refusal("cannot read the optfile '" + path + "'");
+  if (!file || std::filesystem::is_directory(path)) {
+    complain("cannot read the optfile '" + path + "'", reading, settings);
+    return {};
+  }
   std::vector<Assignment> assignments;
   int line_number = 0;
   for (std::string line; std::getline(file, line);) {
@@ -152,30 +140,39 @@ std::vector<Assignment> read_option_file(const std::string& path) {
     if (words.empty()) continue;
     std::string spelling = words.front();
     for (std::size_t k = 1; k + 1 < words.size(); ++k) spelling += '_' + words[k];
-    const std::string name = keyword_for(spelling);
-    if (name.empty() || name == "optfile" || words.size() < 2) {
-      std::ostringstream complaint;
-      complaint << path << ", line " << line_number << ": '" << spelling
-                << (name.empty() ? "' is not a keyword"
-                                 : "' needs a value, and cannot be another optfile");
-      throw Refusal(complaint.str());
+    const std::string name = keyword_for(spelling, Reading::as_path_does);  // the format is PATH's
+    if (!name.empty() && name != "optfile" && words.size() > 1) {
+      assignments.push_back({name, words.back()});
+      continue;
     }
-    assignments.push_back({name, words.back()});
+    std::ostringstream complaint;
+    complaint << path << ", line " << line_number << ": '" << spelling
+              << (name.empty() ? "' is not a keyword"
+                               : "' needs a value, and cannot be another optfile");
+    complain(complaint.str(), reading, settings);
   }
   return assignments;
 }
 
-void apply_all(const std::vector<Assignment>& assignments, Settings& settings) {
+void apply(const Assignment& given, Reading reading, Settings& settings) {
+  const std::string name = keyword_for(given.name, reading);
+  if (name.empty()) throw Refusal("'" + given.name + "' is not a keyword");
+  const auto* const match = std::ranges::find_if(honoured, [&](const Honoured& keyword) {
+    return name == keyword.name || name == keyword.short_name;
+  });
+  if (match != honoured.end()) {
+    match->apply(given, settings);
+  } else if (std::ranges::count(settings.without_effect, name) == 0) {
+    settings.without_effect.push_back(name);
+  }
+}
+
+void apply_all(const std::vector<Assignment>& assignments, Reading reading, Settings& settings) {
   for (const Assignment& given : assignments) {
-    const auto* const match =
-        std::find_if(honoured.begin(), honoured.end(), [&](const Honoured& keyword) {
-          return given.name == keyword.name || given.name == keyword.short_name;
-        });
-    std::vector<std::string>& ignored = settings.without_effect;
-    if (match != honoured.end()) {
-      match->apply(given, settings);
-    } else if (std::find(ignored.begin(), ignored.end(), given.name) == ignored.end()) {
-      ignored.push_back(given.name);
+    try {
+      apply(given, reading, settings);
+    } catch (const Refusal& refusal) {
+      complain(refusal.what(), reading, settings);
     }
   }
 }
@@ -195,12 +192,23 @@ std::vector<Keyword> known_keywords() {
   return keywords;
 }
 
-Settings settings_from(const std::vector<Assignment>& assignments) {
+std::string keyword_for(const std::string& spelling, Reading reading) {
+  std::string found;
+  for (const Keyword& keyword : known_keywords()) {
+    if (keyword.name == lower_case(spelling)) return keyword.name;
+    // AMPL's names are abbreviations already.
+    const bool has_words = keyword.name.find('_') != keyword.name.npos || keyword.name == "output";
+    if (has_words && abbreviates(lower_case(spelling), keyword.name, reading)) found = keyword.name;
+  }
+  return found;
+}
+
+Settings settings_from(const std::vector<Assignment>& assignments, Reading reading) {
   Settings settings;
-  apply_all(assignments, settings);
+  apply_all(assignments, reading, settings);
   if (settings.option_file.empty()) return settings;
-  apply_all(read_option_file(settings.option_file), settings);
-  apply_all(assignments, settings);
+  apply_all(read_option_file(reading, settings), reading, settings);
+  apply_all(assignments, reading, settings);
   return settings;
 }
 

@@ -19,6 +19,7 @@ struct Settings {
   bool shows_progress = false;
   std::string log_file, option_file;
   std::vector<std::string> without_effect;  ///< The keywords given that mean nothing here.
+  std::vector<std::string> warnings;        ///< What was wrong, and has been passed over.
 };
 
 struct Keyword {
@@ -29,12 +30,19 @@ struct Keyword {
 /// Every keyword that takes a value.
 std::vector<Keyword> known_keywords();
 
+/// PATH passes over an option that it cannot read, so a program that stands in for it must too.
+enum class Reading { strict, as_path_does };
+
+/// The keyword that a spelling stands for; empty if there is none. Each word may be cut to three
+/// letters, and PATH reads no more than those.
+std::string keyword_for(const std::string& spelling, Reading reading);
+
 struct Assignment {
-  std::string name;  ///< One of `known_keywords`.
+  std::string name;  ///< As it was spelt.
   std::string value;
 };
 
 /// A later assignment overrides an earlier one, and all override those of an option file.
-Settings settings_from(const std::vector<Assignment>& assignments);
+Settings settings_from(const std::vector<Assignment>& assignments, Reading reading);
 
 }  // namespace orthant_ampl

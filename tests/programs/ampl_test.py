@@ -123,6 +123,11 @@ class Models(ProgramTest):
         nonlinear = Model([Variable(0)], [Row(expression=("exp", "v0"), equals=0.5)])
         self.assertIn(self.solve(nonlinear).code, range(500, 600))
 
+    def test_a_range_as_two_one_sided_conditions(self):
+        for price, answer in [(-1, [0, 0]), (0.5, [0.5, 0]), (3, [1, 2])]:
+            rows = [Row({0: 1, 1: 1}, -price, complements=0), Row({0: -1}, 1, complements=1)]
+            self.assert_solves(Model([Variable(0), Variable(0)], rows), answer)
+
     def test_a_fixed_variable_is_a_parameter(self):
         model = Model([Variable(3, 3), Variable()], [Row({0: 2, 1: 1}, equals=10)])
         self.assert_solves(model, [3, 4])
@@ -275,6 +280,26 @@ class PathOptions(ProgramTest):
         self.program.symlink_to(PROGRAM)
         self.assertEqual(self.solve(nonlinear_model(), path_options="majiterlim=0").code, 400)
 
+    def test_under_the_name_pathampl_what_cannot_be_read_only_gets_a_warning(self):
+        self.program = self.nl.with_name("pathampl")
+        self.program.symlink_to(PROGRAM)
+        path = self.nl.with_name("path.opt")
+        path.write_text("colour red\nnms\nmaj_ite_lim 1d0\n")
+        for options, named in [("max_iter=100 majiterlim=1", "max_iter"), ("Max_Iter 100 majiterlim 1", "max_iter"),
+                               ("verbose majiterlim=1", "verbose"), ("majiterlim=1 verbose", "verbose"),
+                               ("time_limit=soon major_iterations_limit=1", "soon"),
+                               (f"optfile={path}.missing majiterlim=1", "missing"), (f"optfile={path}", "colour")]:
+            with self.subTest(options):
+                self.assertEqual(self.solve(nonlinear_model(), path_options=options).code, 400)
+                self.assertRegex(self.ran.stdout, f"warning: .*{named}")
+                self.assertEqual(self.solve(nonlinear_model(), *options.replace(" 1", "=1").split()).code, 400)
+
+    def test_abbreviations_and_fortran_numbers(self):
+        self.assertEqual(self.solve(nonlinear_model(), "maj_iter_lim=1D0").code, 400)
+        self.assertEqual(self.solve(nonlinear_model(), orthant_options="Cum_Ite_Lim 0").code, 400)
+        self.assertEqual(self.solve(nonlinear_model(), "con_tol=1d-6", "presolve=no").code, 0)
+        self.assert_refused(linear_model(), "time_limt", "time_limt=1")
+
     def test_a_result_that_only_rounding_limits_loads_with_a_warning(self):
         model = single(("-", ("^", "v0", 2), 2), Variable(0, start=1))
         solution = self.solve(model, "convtol=1e-20")
@@ -293,6 +318,13 @@ class Refusals(ProgramTest):
         model = linear_model()
         model.integers = 1
         self.assert_refused(model, "integer")
+
+    def test_special_ordered_sets(self):
+        for name in ["sosno", "sos"]:
+            with self.subTest(name):
+                lines = nl_bytes(linear_model()).splitlines(keepends=True)
+                lines.insert(10, f"S0 2 {name}\n0 1\n1 1\n".encode())
+                self.assert_refused(b"".join(lines), "SOS constraints")
 
     def test_models_that_are_not_square(self):
         pair = Row({0: 1, 1: 1}, complements=0)
