@@ -76,6 +76,22 @@ TEST_CASE("a sparse saddle-point matrix is solved accurately by its first factor
   }
 }
 
+TEST_CASE("a sparse matrix with no usable diagonal is solved by an LU that pivots") {
+  constexpr Eigen::Index n = 30;
+  MatrixXd m = MatrixXd::Zero(n, n);
+  for (Eigen::Index i = 0; i < n; ++i) {
+    m(i, (i + 1) % n) = 2;
+    m(i, (i + 7) % n) = 1;
+  }
+  detail::BlockSolver<Sparse> solver;
+  Unlimited budget;
+  const VectorXd b = VectorXd::LinSpaced(n, 1, 2);
+  VectorXd y = b;
+  REQUIRE(solver.factorize(stored_as<Sparse>(m), budget));
+  REQUIRE(solver.solve(y));
+  CHECK((m * y - b).norm() < 1e-12);
+}
+
 TEMPLATE_TEST_CASE("a basis follows its column exchanges", "", MatrixXd, Sparse) {
   constexpr Eigen::Index n = 12;
   Random random(2);

@@ -23,9 +23,9 @@ using WithCholesky = Solver<Sparse, Eigen::SimplicialLLT<Sparse>>;
 enum class Dirichlet { bounds, cleared_rows, penalty };
 
 /// Prescribes ten of the variables that have no bounds, in one of the usual ways.
-Lcp<Sparse> prescribed(Lcp<Sparse> lcp, Dirichlet how) {
+Lcp<Sparse> prescribed(Lcp<Sparse> lcp, Dirichlet how, double move = 0.02) {
   for (Index i = 100; i < 110; ++i) {
-    const double value = i % 2 == 0 ? 0 : 0.02;
+    const double value = i % 2 == 0 ? 0 : move;
     if (how == Dirichlet::bounds) {
       lcp.lower(i) = lcp.upper(i) = value;
       continue;
@@ -94,6 +94,16 @@ TEST_CASE("a penalty does not lengthen the central path, nor keep a mesh from mu
     CHECK(distance(iterated.x, expected) < 1e-7);
     CHECK(iterated.factorizations == 0);
   }
+}
+
+TEST_CASE("the rounding error of a penalty does not hide the other rows from an iterative solver") {
+  Lcp<Sparse> steel = pressed_block(10, 0.3);
+  steel.M *= 1e11;
+  steel.lower *= 1e-3;
+  const Result<> result = solve(prescribed(steel, Dirichlet::penalty, 2e-4));
+  CHECK(result.solved());
+  CHECK(distance(result.x, solve(prescribed(steel, Dirichlet::bounds, 2e-4)).x) < 1e-10);
+  CHECK(result.factorizations == 0);
 }
 
 TEST_CASE("cleared rows and the noise of assembly leave a block fit for Cholesky's method") {

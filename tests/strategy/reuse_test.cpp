@@ -44,7 +44,7 @@ TEST_CASE("a reused solver gives the bits of a fresh one, whatever is edited in 
       [](Lcp<Sparse>& lcp) { lcp.M.coeffRef(7, 140) = 0; },
       [](Lcp<Sparse>& lcp) { lcp.M.coeffRef(140, 7) = 0; },
       [](Lcp<Sparse>& lcp) { lcp.lower(60) = lcp.upper(60) = 0.01; },
-      [](Lcp<Sparse>& lcp) { lcp.lower(60) = -inf, lcp.upper(60) = inf; }};
+      [](Lcp<Sparse>& lcp) { lcp.lower(60) = -(lcp.upper(60) = inf); }};
   Solver<Sparse> solver;
   for (Lcp<Sparse> lcp : {pressed_block(12, 0.3, 2), two_blocks(10, 2), block_in_a_box(12),
                           with_rows_negated(two_blocks(10, 2)), shuffled(hills(20)),

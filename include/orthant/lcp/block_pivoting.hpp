@@ -49,7 +49,11 @@ void BlockPivoting<Matrix, Linear>::iterate(const detail::LcpTask<Storage>& give
   stages_.run(given, x, [&](const detail::LcpTask<Storage>& task) {
     stages_.pivot_singly(task);
     stages_.pass_along_band(task);
-    stages_.pivot_blocks(task, detail::Rival::lemke(task.size()));
+    stages_.sweep(task);
+    stages_.pivot_while_quick(task);
+    stages_.descend(task);
+    stages_.pivot_on_mesh(task, detail::Rival::lemke(task.size()));
+    stages_.pivot_at_pace(task, detail::Rival::lemke(task.size()));
     stages_.stop_at_rounding_error(task);
     stages_.lemke(task, 0, 1);
     stages_.prove_infeasible(task);

@@ -52,13 +52,13 @@ class GaussSeidel : public detail::SolverBase<GaussSeidel<Matrix>, detail::Vecto
 
   detail::LcpInput<Storage> input_;
   detail::Relaxation<Storage> relaxation_;
-  Vector f_;
+  Vector diagonal_, f_;
 };
 
 template <detail::RealMatrix Matrix>
 void GaussSeidel<Matrix>::iterate(const detail::LcpTask<Storage>& task, Vector& x) {
   if (task.start(x, f_).has_ended()) return;
-  relaxation_.prepare(task, task.M.diagonal());
+  relaxation_.prepare(task, diagonal_ = task.M.diagonal());
   while (task.running()) {
     const auto change = relaxation_.sweep(task, x, f_, options.relaxation).change;
     if (!(change > 0 && std::isfinite(change))) {

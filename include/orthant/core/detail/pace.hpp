@@ -9,8 +9,8 @@ namespace orthant::detail {
 /// stage would. Where nothing can be promised, it still gets a share of what the next would cost.
 class Pace {
  public:
-  /// Counts the work from now on. The budget must outlive this.
-  explicit Pace(const WorkBudget& budget) : budget_(budget), before_(budget.spent()) {}
+  /// Counts the work beyond what had been spent `before`. The budget must outlive this.
+  Pace(const WorkBudget& budget, double before) : budget_(budget), before_(before) {}
 
   double spent() const { return budget_.spent() - before_; }
 
@@ -32,7 +32,7 @@ class Pace {
 
  private:
   /// What is lost, beside the next stage's work, on a stage that gets nowhere.
-  static constexpr double share_on_trust = 0.25;
+  static constexpr double share_on_trust = 0.2;
 
   const WorkBudget& budget_;
   double before_;

@@ -8,9 +8,6 @@
 
 namespace orthant::detail {
 
-/// Where Ruiz's iteration starts. It has many fixed points, so the start decides the scaling.
-enum class Scaling { unit_diagonal, geometric };
-
 /// The problem in z, where x = centre + unit * diag(columns) z. Each row and column of M has its
 /// largest entry near 1, and the largest violation at z = 0 is 1.
 template <class Matrix>
@@ -30,15 +27,15 @@ class ScaledLcp {
 
   Index size() const { return q.size(); }
 
-  /// Scales M, once for a problem.
-  void equilibrate(const Task& task, Profile<Matrix>& profile, Scaling scaling) {
-    is_saddle_ = scaling == Scaling::unit_diagonal && profile.is_saddle_point();
+  /// Scales M, once for a problem. Ruiz's iteration has many fixed points, so its start decides.
+  void equilibrate(const Task& task, Profile<Matrix>& profile) {
+    is_saddle_ = profile.is_saddle_point();
     if (is_saddle_) {
       factors_ = profile.row_factors();
       scale_saddle_point(task);
       balance_sides(task);
     } else {
-      scaling == Scaling::unit_diagonal ? scale_diagonal(task) : scale_geometrically(task);
+      scale_diagonal(task);
     }
     detail::equilibrate(task.M, rows_, columns_, row_peak_, column_peak_);
 
@@ -120,29 +117,6 @@ class ScaledLcp {
       const Scalar otherwise = 1 / std::sqrt(norm > 0 ? norm : largest_norm(task));
       rows_(i) = row_peak_(i) > 0 ? 1 / row_peak_(i) : otherwise;
       columns_(i) = column_peak_(i) > 0 ? 1 / column_peak_(i) : otherwise;
-    }
-  }
-
-  /// Makes the geometric mean of each row's and column's entries 1. That undoes any units, also
-  /// where rows and variables are paired arbitrarily, but entries that are only noise mislead it.
-  void scale_geometrically(const Task& task) {
-    constexpr int passes = 40;
-    rows_.setZero(task.size());  // logarithms, until the end
-    columns_.setZero(task.size());
-    for (int pass = 0; pass < 2 * passes && task.monitor.poll().goes_on(); ++pass) {
-      const bool by_row = pass % 2 == 0;
-      Vector& sums = row_peak_.setZero(task.size());
-      Vector& counts = column_peak_.setZero(task.size());
-      Ops<Matrix>::for_each_entry(task.M, [&](Index i, Index j, Scalar value) {
-        if (value == 0) return;
-        sums(by_row ? i : j) += Scalar(std::ilogb(value)) + rows_(i) + columns_(j);
-        counts(by_row ? i : j) += 1;
-      });
-      (by_row ? rows_ : columns_) -= sums.cwiseQuotient(counts.cwiseMax(Scalar(1)));
-    }
-    for (Index i = 0; i < task.size(); ++i) {
-      rows_(i) = std::exp2(rows_(i));
-      columns_(i) = std::exp2(columns_(i));
     }
   }
 

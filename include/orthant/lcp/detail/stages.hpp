@@ -41,12 +41,11 @@ class LcpStages {
     resize_all(n, start_, start_f_, x_, f_, z_);
   }
 
-  /// Puts the equations in order and tests the start. Then calls strategy(task), which runs stages
-  /// on that task.
+  /// Puts the problem in its best order and tests the start. Then calls strategy(task), which runs
+  /// stages on that task.
   template <std::invocable<const Task&> Strategy>
   void run(const Task& given, const Vector& x0, const Strategy& strategy) {
-    is_scaled_ = known_feasible_ = searched_everywhere_ = paths_are_too_long_ =
-        sought_certificate_ = false;
+    is_scaled_ = known_feasible_ = searched_everywhere_ = paths_are_too_long_ = false;
     start_ = x0;
     arrangement_.with_best_order(given, start_, [&](const Task& task) {
       task.start(start_, start_f_);
@@ -81,21 +80,43 @@ class LcpStages {
     task.monitor.settle();
   }
 
-  /// All the stages on an active set, each going on from the last. The first pivots show whether
-  /// those for a structure are needed; only on a large mesh are they too dear for that.
-  void pivot_blocks(const Task& task, Rival rival) {
-    sweep(task);
-    if (!task.running()) return;
-    const Pace pace(task.monitor.budget);
-    if (uses_multigrid()) {
-      rival.full_pivots /= Work::mesh_pivot_share;
-    } else {
-      pivot_while_quick(task, set_);
+  /// Sweeps from the start guess the active set. The next four stages each go on from where the
+  /// last one left it.
+  void sweep(const Task& task) {
+    if (enter(task, "block-pivoting").has_ended()) return;
+    x_ = start_;
+    f_ = start_f_;
+    has_diagonal_ = relaxation_.prepare(task, profile().diagonal());
+    if (has_diagonal_) sweeps_.run(task, relaxation_, alternative_to_sweeps(task), x_, f_);
+    set_.start(task, relaxation_.stiffness(), x_, f_);
+    spent_before_pivots_ = task.monitor.budget.spent();
+    if constexpr (!Dense<Matrix>) {
+      if (profile().is_saddle_point()) task.monitor.budget.caution = Caution::must_factorize;
     }
-    descend(task);
-    if (task.running() && profile().is_diffusion())
-      pivot_on_mesh(task, set_, front_, profile().weights(), rival);
-    pivot_at_pace(task, set_, rival, pace);
+  }
+
+  /// They show whether the next two stages are needed. On a large mesh, that is known.
+  void pivot_while_quick(const Task& task) {
+    if (task.running() && !uses_multigrid()) detail::pivot_while_quick(task, set_);
+  }
+
+  /// For a dense, symmetric matrix that is too ill-conditioned for block pivots.
+  void descend([[maybe_unused]] const Task& task) {
+    if constexpr (built_in && Dense<Matrix>) {
+      if (task.running() && has_diagonal_ && profile().has_energy())
+        descent_.solve(task, profile(), set_.is_singular() ? set_.centre() : set_.x);
+    }
+  }
+
+  void pivot_on_mesh(const Task& task, const Rival& rival) {
+    if (task.running() && !set_.is_singular() && profile().is_diffusion())
+      detail::pivot_on_mesh(task, set_, front_, profile().weights(), beside_pivots(rival));
+  }
+
+  void pivot_at_pace(const Task& task, const Rival& rival) {
+    if (!task.running()) return;
+    detail::pivot_at_pace(task, set_, beside_pivots(rival),
+                          Pace(task.monitor.budget, spent_before_pivots_));
     task.monitor.settle();
   }
 
@@ -142,16 +163,6 @@ class LcpStages {
     }
   }
 
-  /// The first attempts once more, in other units, which later stages then keep.
-  void lemke_rescaled(const Task& task) {
-    if (!task.running() || paths_are_too_long_) return;
-    scaled_.equilibrate(task, profile(), Scaling::geometric);
-    is_scaled_ = true;
-    sought_certificate_ = known_feasible_;
-    lemke(task, 0, 2);
-    prove_infeasible(task);
-  }
-
   /// Lemke and Howson's paths, for bimatrix games. Their lengths differ enormously from label to
   /// label, so every label is tried under a cap on pivots, which then grows.
   void lemke_howson(const Task& task) {
@@ -189,10 +200,10 @@ class LcpStages {
     if (task.running()) task.monitor.offer_best(Look::close);
   }
 
-  /// Looks for a Farkas vector, once.
+  /// Looks for a Farkas vector.
   void prove_infeasible(const Task& task) {
     using Outcome = typename Simplex<Matrix>::Outcome;
-    if (std::exchange(sought_certificate_, true) || enter(task, "simplex").has_ended()) return;
+    if (enter(task, "simplex").has_ended()) return;
     scaled(task).centre_on_origin(task);
     simplex_.reset(scaled_, tableau_, task.monitor);
     Index pivots_left = pivots_for_one_path(task);
@@ -245,7 +256,7 @@ class LcpStages {
   }
 
   ScaledLcp<Matrix>& scaled(const Task& task) {
-    if (!is_scaled_) scaled_.equilibrate(task, profile(), Scaling::unit_diagonal);
+    if (!is_scaled_) scaled_.equilibrate(task, profile());
     is_scaled_ = true;
     return scaled_;
   }
@@ -257,6 +268,12 @@ class LcpStages {
 
   bool uses_multigrid() { return built_in && profile().suits_multigrid(); }
 
+  /// With multigrid, a rival's step is a whole solve, and a pivot only part of one.
+  Rival beside_pivots(Rival rival) {
+    if (uses_multigrid()) rival.full_pivots /= Work::mesh_pivot_share;
+    return rival;
+  }
+
   /// A caller who has chosen a linear solver means it to be used.
   typename SweepSchedule<Matrix>::Alternative alternative_to_sweeps(const Task& task) {
     if (uses_multigrid()) {
@@ -267,27 +284,6 @@ class LcpStages {
     return {work, built_in ? work : 0, !built_in || !Ops<Matrix>::suits_multigrid(task.M)};
   }
 
-  /// Sweeps from the start, to guess the active set.
-  void sweep(const Task& task) {
-    if (enter(task, "block-pivoting").has_ended()) return;
-    x_ = start_;
-    f_ = start_f_;
-    has_diagonal_ = relaxation_.prepare(task, profile().diagonal());
-    if (has_diagonal_) sweeps_.run(task, relaxation_, alternative_to_sweeps(task), x_, f_);
-    set_.start(task, relaxation_.stiffness(), x_, f_);
-    if constexpr (!Dense<Matrix>) {
-      if (profile().is_saddle_point()) task.monitor.budget.caution = Caution::must_factorize;
-    }
-  }
-
-  /// For a dense, symmetric matrix that is too ill-conditioned for block pivots.
-  void descend([[maybe_unused]] const Task& task) {
-    if constexpr (built_in && Dense<Matrix>) {
-      if (task.running() && has_diagonal_ && profile().has_energy())
-        descent_.solve(task, profile(), set_.is_singular() ? set_.centre() : set_.x);
-    }
-  }
-
   /// Turns a point near a solution into an exact one. Its entries on a bound are the active set.
   void polish(const Task& task, const Vector& x, int pivots = polish_pivots) {
     if (!task.running()) return;
@@ -295,7 +291,7 @@ class LcpStages {
     relaxation_.prepare(task, profile().diagonal());
     set_.start(task, relaxation_.stiffness(), x, f_);
     set_.hold_as_given(task);
-    pivot_while_quick(task, set_);
+    detail::pivot_while_quick(task, set_);
     pivot_proximally(task, set_, [&] { return --pivots > 0; });
     task.monitor.settle();
   }
@@ -317,10 +313,10 @@ class LcpStages {
   Enumeration<Matrix> enumeration_;
   CertificatePolish<Matrix> certificate_polish_;
   Vector start_, start_f_, x_, f_, z_;
+  double spent_before_pivots_ = 0;
   bool has_diagonal_ = false;  // that is positive in every row with entries
   bool is_scaled_ = false;
   bool known_feasible_ = false;
-  bool sought_certificate_ = false;
   bool paths_are_too_long_ = false;
   bool searched_everywhere_ = false;
 };

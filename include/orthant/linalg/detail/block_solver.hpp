@@ -19,6 +19,10 @@ enum class Accuracy {
   full
 };
 
+/// Whether the rows outside a sparse block are left out, or may stay as rows of the identity, so
+/// that blocks which differ a little have the same pattern.
+enum class Padding { none, identity };
+
 /// Which system a solve is for. It is a template argument, so that those who never transpose do not
 /// compile it; only the built-in solvers can.
 enum class Side { plain, transposed };
@@ -46,7 +50,7 @@ class BlockFactor {
   }
 
   bool factorize(const Matrix& m, const IndexList<Vector>& rows, const Vector& shift,
-                 WorkBudget& budget) {
+                 Padding /*padding*/, WorkBudget& budget) {
     const Index last_size = std::exchange(size_, rows.size());
     const bool was_ready = std::exchange(is_ready_, false);
     if (was_ready && size_ == last_size && is_kept(m, rows, shift)) {
@@ -182,9 +186,10 @@ class BlockSolver {
   /// False if the block is exactly singular. One that is nearly so gives huge solutions instead.
   /// Also false if the budget, which counts it and must outlive the solves, refuses it. The factors
   /// of the last call are kept if the block is the same.
-  bool factorize(const Matrix& m, const Vector& shift, WorkBudget& budget) {
+  bool factorize(const Matrix& m, const Vector& shift, WorkBudget& budget,
+                 Padding padding = Padding::none) {
     packed_.resize(m.rows());
-    return rows.size() == 0 ? budget.admit() : factor_.factorize(m, rows, shift, budget);
+    return rows.size() == 0 ? budget.admit() : factor_.factorize(m, rows, shift, padding, budget);
   }
 
   /// Factorises the whole of m.

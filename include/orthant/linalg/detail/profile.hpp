@@ -8,6 +8,17 @@
 
 namespace orthant::detail {
 
+/// For a row with a zero diagonal, such as a multiplier's: what eliminating each of its neighbours
+/// by itself would put there. Unlike the row's norm, that is in the units of dF_j/dx_j.
+template <class Matrix, class Diagonal>
+typename Matrix::Scalar implied_diagonal(const Matrix& m, const Diagonal& diagonal, Index j) {
+  typename Matrix::Scalar sum = 0;
+  Ops<Matrix>::for_each_in_column(m, j, [&](Index i, auto value) {
+    if (value != 0 && diagonal(i) > 0) sum += std::abs(value * m.coeff(j, i)) / diagonal(i);
+  });
+  return sum;
+}
+
 /// Each fact is found when it is first asked for. Matrix is square and column-major.
 ///
 /// A row whose only entry is on the diagonal fixes its variable, as a Dirichlet condition does.

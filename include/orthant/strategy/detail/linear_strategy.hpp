@@ -31,7 +31,6 @@ class LinearStrategy {
       if (!single_pivots_failed) stages_.pivot_singly(task);
       if (!task.running()) return;
       stages_.profile().may_be_monotone() ? solve_monotone(task) : solve_general(task);
-      stages_.lemke_rescaled(task);
       stages_.lemke_restarts(task);
       stages_.enumerate(task);
       stages_.give_up(task, "check the signs of M and q, or give a start near a solution");
@@ -43,7 +42,7 @@ class LinearStrategy {
     if (effort == Effort::full) return solve(given, d0);
     stages_.run(given, d0, [&](const Task& task) {
       use_structure(task);
-      stages_.pivot_blocks(task, Rival::interior_point());
+      pivot_blocks(task, Rival::interior_point());
       if (effort == Effort::thorough) stages_.lemke_from_start(task);
     });
   }
@@ -58,7 +57,7 @@ class LinearStrategy {
     const bool is_likely = stages_.profile().has_positive_diagonal() || stages_.is_warm(task);
     Rival rival = is_likely ? Rival::interior_point() : Rival::interior_point().if_in_doubt();
     rival.takes_singular = !is_likely;
-    stages_.pivot_blocks(task, rival);
+    pivot_blocks(task, rival);
     stages_.find_hopeless_row(task);
     // Block pivots and the central path both end at about the smallest solution, so no other stage
     // would find one with less rounding error.
@@ -73,7 +72,7 @@ class LinearStrategy {
   void solve_general(const Task& task) {
     const Rival interior = Rival::interior_point(), lemke = Rival::lemke(task.size());
     use_structure(task);
-    stages_.pivot_blocks(task, {interior.full_pivots, lemke.if_in_doubt().single_pivots});
+    pivot_blocks(task, {interior.full_pivots, lemke.if_in_doubt().single_pivots});
     stages_.find_hopeless_row(task);
     const double share = stages_.price(task, interior) / stages_.price(task, lemke);
     if (share < 1) {
@@ -87,6 +86,14 @@ class LinearStrategy {
   void use_structure(const Task& task) {
     stages_.pass_along_band(task);
     if constexpr (can_condense) condense(task);
+  }
+
+  void pivot_blocks(const Task& task, const Rival& rival) {
+    stages_.sweep(task);
+    stages_.pivot_while_quick(task);
+    stages_.descend(task);
+    stages_.pivot_on_mesh(task, rival);
+    stages_.pivot_at_pace(task, rival);
   }
 
   void follow_paths(const Task& task) {
@@ -110,7 +117,7 @@ class LinearStrategy {
     if (stages_.profile().has_positive_diagonal() &&
         price > (is_warm ? solves_expected : 1) * iterating) {
       task.monitor.budget.only_iterates = true;
-      stages_.pivot_blocks(task, {.work = price, .takes_singular = true});
+      pivot_blocks(task, {.work = price, .takes_singular = true});
       task.monitor.budget.only_iterates = false;
     }
     stages_.condense(task, condensation_, [&](const Lcp<Matrix>& lcp) -> const Vector& {

@@ -62,7 +62,10 @@ class ActiveSet {
                                                            : static_cast<double>(wrong_);
   }
 
-  /// Whether the last pivot had no solution, or one that only mu kept finite.
+  /// Whether the last pivot had no solution.
+  bool has_failed() const { return has_failed_; }
+
+  /// The same, or one that only mu seems to have kept finite.
   bool is_singular() const { return is_singular_; }
 
   /// What a pivot would cost if every variable were free, to judge by those made since the start.
@@ -72,7 +75,7 @@ class ActiveSet {
     places_ = wanted;
     shift_ = mu_ * stiffness_;
     const double before = task.monitor.budget.spent();
-    is_singular_ = !factorize(task) || !move_to_basic_point(task);
+    is_singular_ = has_failed_ = !factorize(task) || !move_to_basic_point(task);
     extrapolate_work(task, task.monitor.budget.spent() - before);
     if (is_singular_) return;
     wrong_ = find_wrong_rows(task);
@@ -112,7 +115,7 @@ class ActiveSet {
     for (Index i = 0; i < task.size(); ++i)
       wanted(i) = task.place_of(i, x(i) - f(i) / stiffness_(i));
     wrong_ = 0;
-    is_singular_ = false;
+    is_singular_ = has_failed_ = false;
   }
 
   /// With a singular block the step is of size 1 / mu, and takes many variables beyond a bound.
@@ -175,7 +178,8 @@ class ActiveSet {
     for (Index i = 0; i < task.size(); ++i) {
       system_.rows.push_back_if(places_(i) == Place::between, i);
     }
-    return task.monitor.poll().goes_on() && system_.factorize(task.M, shift_, task.monitor.budget);
+    return task.monitor.poll().goes_on() &&
+           system_.factorize(task.M, shift_, task.monitor.budget, Padding::identity);
   }
 
   bool move_to_basic_point(const Task& task) {
@@ -231,7 +235,7 @@ class ActiveSet {
   Scalar mu_ = least_mu;
   double full_pivot_work_ = 0;
   Index wrong_ = 0;
-  bool is_singular_ = false;
+  bool is_singular_ = false, has_failed_ = false;
 };
 
 }  // namespace orthant::detail

@@ -23,8 +23,8 @@ void pivot_while_quick(const LcpTask<Matrix>& task, ActiveSet<Matrix, Linear>& s
 template <class Matrix, class Linear>
 void pivot_on_mesh(const LcpTask<Matrix>& task, ActiveSet<Matrix, Linear>& set,
                    Front<Matrix>& front, const VectorOf<Matrix>& weights, const Rival& rival) {
-  Pace pace(task.monitor.budget);
-  while (task.running() && !set.is_singular() &&
+  Pace pace(task.monitor.budget, task.monitor.budget.spent());
+  while (task.running() && !set.has_failed() &&
          pace.bid() <= rival.price(task, set.full_pivot_work())) {
     if (set.wrong_rows() > set.few_rows && task.offer(set.x, set.f).goes_on())
       front.predict(task, weights, set.x, set.f, set.wanted);

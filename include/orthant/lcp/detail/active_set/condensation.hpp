@@ -76,17 +76,11 @@ class Condensation {
     return bounded_.size() > 0 && 4 * bounded_.size() <= movable_.size();
   }
 
-  /// Sets the shift to M's diagonal or, for a multiplier, to what eliminating its neighbours one
-  /// by one would put there. False if some row has neither.
+  /// Sets the shift to M's diagonal, or to the implied one. False if some row has neither.
   bool measure_stiffness(const Task& task, Profile<Matrix>& profile) {
-    const Vector &diagonal = profile.diagonal(), &r = profile.row_factors();
-    shift_ = diagonal;
+    shift_ = profile.diagonal();
     for (const Index j : movable_) {
-      if (diagonal(j) == 0) {
-        Ops<Matrix>::for_each_in_column(task.M, j, [&](Index i, Scalar value) {
-          if (diagonal(i) > 0) shift_(j) += std::abs(value * r(i) / r(j) * value) / diagonal(i);
-        });
-      }
+      if (shift_(j) == 0) shift_(j) = implied_diagonal(task.M, profile.diagonal(), j);
       if (!(shift_(j) > 0)) return false;
     }
     return true;

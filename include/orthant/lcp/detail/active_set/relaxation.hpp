@@ -3,6 +3,7 @@
 
 #include <orthant/core/detail/compiled.hpp>
 #include <orthant/lcp/detail/task.hpp>
+#include <orthant/linalg/detail/profile.hpp>
 
 namespace orthant::detail {
 
@@ -22,10 +23,9 @@ class Relaxation {
   void reserve(Index n) { resize_all(n, stiffness_, inverse_); }
 
   /// Takes M's diagonal. Returns whether sweeps can be expected to converge.
-  template <class Diagonal>
-  bool prepare(const Task& task, const Diagonal& diagonal) {
+  bool prepare(const Task& task, const Vector& diagonal) {
     stiffness_ = diagonal;
-    const bool positive = stiffness_.minCoeff() > 0 || replace_unusable_diagonal(task);
+    const bool positive = stiffness_.minCoeff() > 0 || replace_unusable_diagonal(task, diagonal);
     inverse_ = stiffness_.cwiseInverse();
     return positive;
   }
@@ -59,7 +59,7 @@ class Relaxation {
   }
 
  private:
-  bool replace_unusable_diagonal(const Task& task) {
+  bool replace_unusable_diagonal(const Task& task, const Vector& diagonal) {
     bool only_zero_rows = true;
     for (Index i = 0; i < task.size(); ++i) {
       if (stiffness_(i) > 0) continue;
@@ -67,6 +67,9 @@ class Relaxation {
       only_zero_rows = only_zero_rows && norm == 0;
       const Scalar typical = std::max(std::abs(task.q(i)), epsilon<Scalar> * task.units().f_size);
       stiffness_(i) = norm > 0 ? norm : typical / task.units().x_size;
+      // Between steel bodies in SI units, a multiplier's is 1e-11 of its norm.
+      const Scalar implied = implied_diagonal(task.M, diagonal, i);
+      if (implied > 0 && implied < like_double<Scalar>(1e-6) * norm) stiffness_(i) = implied;
     }
     return only_zero_rows;
   }

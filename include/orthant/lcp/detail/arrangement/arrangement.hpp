@@ -9,6 +9,8 @@
 #include <orthant/linalg/detail/profile.hpp>
 #include <orthant/verdict/detail/linear_stop_test.hpp>
 
+#include <vector>
+
 namespace orthant::detail {
 
 /// The row of a free variable is an equation, so its sign and its place among the others mean
@@ -113,6 +115,7 @@ class Arrangement {
   }
 
   void renumber(const Matrix& m) requires(!Dense<Matrix>) {
+    slots_.clear();
     if (!renumbering_.find(is_rearranged_ ? m_ : m)) return;
     if (!is_rearranged_) keep_order(m.cols());
     const Order<Vector> before = order_;
@@ -128,8 +131,11 @@ class Arrangement {
 
   /// The last numbering and m_'s pattern hold for m too.
   void renew_values(const Matrix& m) requires(!Dense<Matrix>) {
+    std::size_t k = 0;
     Ops<Matrix>::for_each_entry(m, [&](Index i, Index j, Scalar value) {
-      m_.coeffRef(new_row_(i), new_variable_(j)) = value;
+      if (k == slots_.size())
+        slots_.push_back(&m_.coeffRef(new_row_(i), new_variable_(j)) - m_.valuePtr());
+      m_.valuePtr()[slots_[k++]] = value;
     });
     profile.describe(m_);
     is_rearranged_ = true;
@@ -153,6 +159,7 @@ class Arrangement {
 
   MemberIf<!Dense<Matrix>, KeptMatrix<Matrix>> kept_{};
   MemberIf<!Dense<Matrix>, Renumbering<Matrix>> renumbering_{};
+  MemberIf<!Dense<Matrix>, std::vector<Index>> slots_{};  // in m_, of each of the caller's entries
   ArrayOf<bool, Matrix> is_free_;
   bool is_rearranged_ = false;
   bool has_own_equations_ =

@@ -1,16 +1,12 @@
 // A principal block of a sparse matrix, in the form that its solvers take.
 #pragma once
 
-#include <orthant/core/detail/index_list.hpp>
+#include <orthant/linalg/detail/block_solver.hpp>
 #include <orthant/linalg/detail/sparse/ops.hpp>
 
 #include <vector>
 
 namespace orthant::detail {
-
-/// Whether the rows outside a block are left out, or stay as rows of the identity, so that every
-/// block has the same pattern.
-enum class Padding { none, identity };
 
 /// `matrix` is compressed, and its diagonal is stored. A row whose only entry is there, such as a
 /// Dirichlet condition, can be solved first. So the rest of its column is moved to `coupling`,

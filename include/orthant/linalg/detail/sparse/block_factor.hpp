@@ -16,10 +16,10 @@ class BlockFactor<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>, Li
   void reserve(Index /*n*/) {}
 
   bool factorize(const Matrix& m, const IndexList<Vector>& rows, const Vector& shift,
-                 WorkBudget& budget) {
+                 Padding padding, WorkBudget& budget) {
     State& s = *state_;
     // Up to an eighth of the rows cost less to carry along than a new analysis would.
-    const Padding padding = 8 * rows.size() >= 7 * m.rows() ? Padding::identity : Padding::none;
+    if (8 * rows.size() < 7 * m.rows()) padding = Padding::none;
     const bool was_ready = std::exchange(s.is_ready, false);
     const bool is_kept = s.block.gather(m, rows, shift, padding) && was_ready;
     const Matrix& a = s.block.matrix;

@@ -91,7 +91,7 @@ class OrderedPattern {
   /// Counting stops once it exceeds `limit`.
   double work(const Matrix& a, double limit) {
     order(a);
-    if (work_ > 0) return work_;
+    if (is_counted_ || work_ > limit) return work_;
     const Index n = upper.cols();
     IndexVector parent = IndexVector::Constant(n, -1);
     IndexVector last_row = parent;
@@ -106,8 +106,9 @@ class OrderedPattern {
           total += static_cast<double>(++count(i));
         }
       });
-      if (total > limit) return total;
+      if (total > limit) return work_ = total;
     }
+    is_counted_ = true;
     return work_ = total;
   }
 
@@ -127,6 +128,7 @@ class OrderedPattern {
       }
     };
     work_ = 0;
+    is_counted_ = false;
     upper.resize(a.rows(), a.cols());
     StorageIndex* starts = upper.outerIndexPtr();
     for_each_kept([&](Index, StorageIndex, StorageIndex column) { ++starts[column + 1]; });
@@ -145,8 +147,8 @@ class OrderedPattern {
   IndexVector mirror_;  // for each entry (i, j), the index of (j, i), or -1
   IndexVector slot_;    // for each entry, its index in `upper`, or -1
   IndexVector place_;
-  double work_ = 0;
-  bool is_ordered_ = false;
+  double work_ = 0;  // as far as it has been counted
+  bool is_ordered_ = false, is_counted_ = false;
 };
 
 }  // namespace orthant::detail
