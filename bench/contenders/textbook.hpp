@@ -21,13 +21,15 @@ class PrimalDualActiveSet {
     factors_.analyzePattern(symmetric_);
   }
 
-  /// Solves from x, and adds to the outcome's counts. False if it does not settle.
+  /// Solves from x and the last active set, and adds to the outcome's counts. False if it does not
+  /// settle.
   bool solve(const SparseInstance& problem, Eigen::VectorXd& x, Outcome& outcome) {
     constexpr int most_steps = 100;
     const int refinements = sign_.minCoeff() < 0 ? 2 : 1;
     Eigen::VectorXd f = problem.m * x + problem.q;
     for (int step = 0; step < most_steps; ++step) {
-      const Mask held = (x - f).array() <= problem.lower.array();
+      const bool resumes = step == 0 && held_.size() > 0;
+      const Mask held = resumes ? held_ : Mask((x - f).array() <= problem.lower.array());
       const bool is_new = held_.size() == 0 || (held != held_).any();
       if (!is_new && step > 0) return true;
       if (is_new) factorize(held, outcome);

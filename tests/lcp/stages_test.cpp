@@ -69,7 +69,7 @@ TEST_CASE("sweeps under-relax where convection would make them diverge") {
   Options<> options;
   double left_by_sweeps = inf;
   options.on_iteration = [&](const Iteration<>& now) {
-    if (now.step == "sweeps") left_by_sweeps = now.residual;
+    if (now.step == "sweeps" && now.value("omega") < 1) left_by_sweeps = now.residual;
   };
   check_solved(lcp, solve(lcp, options));
   CHECK(left_by_sweeps < 1);
@@ -143,13 +143,18 @@ TEST_CASE("Lemke's path from a warm start still goes first, in case it is short"
   CHECK(by_lemke > 0);
 }
 
-TEST_CASE("other covering vectors, and then random bases, spare the search through the cones") {
-  for (const std::uint64_t seed : {22U, 1U}) {
-    const Lcp<> lcp = planted(Kind::general, 16, seed).lcp;
-    const Result<> result = solve(lcp);
-    check_solved(lcp, result);
-    CHECK(result.method == "lemke");
+TEST_CASE("other covering vectors and shifts end where the first two paths run off") {
+  for (const std::uint64_t seed : {20U, 25U, 27U, 32U}) {
+    const Lcp<> lcp = planted(Kind::general, 10, seed).lcp;
+    check_solved(lcp, Lemke<>().solve(lcp));
   }
+}
+
+TEST_CASE("paths from random bases spare the search through the cones") {
+  const Lcp<> lcp = planted(Kind::general, 16, 1).lcp;
+  const Result<> result = solve(lcp);
+  check_solved(lcp, result);
+  CHECK(result.method == "lemke");
 }
 
 TEST_CASE("the central path is followed for as long as its iterate travels outwards") {
