@@ -63,7 +63,8 @@ class BlockFactor {
     uses_cholesky_ = built_in && is_symmetric(block());
     const double work = (uses_cholesky_ ? 1 : Work::lu) * Work::cholesky(size_);
     if (!budget.admit(work)) return false;
-    if (has_copy_ = may_recur(); has_copy_) {
+    has_copy_ = may_recur();
+    if (has_copy_) {
       if (kept_->matrix.rows() != m.rows()) kept_->matrix.resize(m.rows(), m.rows());
       view(kept_->matrix) = block();
       kept_->work = work;

@@ -7,6 +7,7 @@
 #include <orthant/lcp/detail/arrangement/signs.hpp>
 #include <orthant/lcp/detail/task.hpp>
 #include <orthant/linalg/detail/profile.hpp>
+#include <orthant/linalg/detail/scratch.hpp>
 #include <orthant/verdict/detail/linear_stop_test.hpp>
 
 #include <vector>
@@ -57,29 +58,28 @@ class Arrangement {
   }
 
   void update(const Task& task) {
-    if constexpr (Dense<Matrix>) {
-      find_order_of_equations(task);
-    } else if (task.size() <= largest_forgotten) {
-      kept_.forget();
-      find_order_of_equations(task);
-    } else {
-      const Change change = kept_.compare(task.M);
-      if (change == Change::none && is_free_ == free_variables(task))
-        return profile.find_again(is_rearranged_ ? m_ : task.M);
-      kept_.forget();
-      const bool had_own_equations = std::exchange(has_own_equations_, false);
-      const bool was_renumbered = is_rearranged_;
-      find_order_of_equations(task);
-      if (profile.has_positive_diagonal()) {
-        has_own_equations_ = !is_rearranged_;
-        if (change == Change::pattern || !had_own_equations || !has_own_equations_) {
-          renumber(task.M);
-        } else if (was_renumbered) {
-          renew_values(task.M);
-        }
-      }
-      kept_.assign(task.M);
+    if constexpr (!Dense<Matrix>) {
+      if (task.size() > largest_forgotten) return update_kept(task);
+      kept_ = {};
     }
+    find_order_of_equations(task);
+  }
+
+  void update_kept(const Task& task) requires(!Dense<Matrix>) {
+    const Change change = kept_->compare(task.M);
+    if (change == Change::none && is_free_ == free_variables(task))
+      return profile.find_again(is_rearranged_ ? m_ : task.M);
+    kept_->forget();
+    const bool had_same_pattern = change != Change::pattern && order_follows_from_pattern_;
+    const bool was_renumbered = is_rearranged_;
+    find_order_of_equations(task);
+    order_follows_from_pattern_ = !is_rearranged_ && profile.has_positive_diagonal();
+    if (had_same_pattern && order_follows_from_pattern_) {
+      if (was_renumbered) renew_values(task.M);
+    } else if (profile.has_positive_diagonal()) {
+      renumber(task.M);
+    }
+    kept_->assign(task.M);
   }
 
   void find_order_of_equations(const Task& task) {
@@ -105,8 +105,8 @@ class Arrangement {
   bool fits_with_signs(const Matrix& m) {
     order_.sign.setOnes();
     apply_order(m);
-    choose_signs(
-        m_, [this](Index i) { return is_free_(i); }, order_.sign, queue_);
+    const auto is_free = [this](Index i) { return is_free_(i); };
+    choose_signs(m_, is_free, order_.sign, queue_);
     Ops<Matrix>::for_each_entry(m_,
                                 [&](Index i, Index, Scalar& value) { value *= order_.sign(i); });
     profile.describe(m_);
@@ -157,13 +157,12 @@ class Arrangement {
     });
   }
 
-  MemberIf<!Dense<Matrix>, KeptMatrix<Matrix>> kept_{};
+  MemberIf<!Dense<Matrix>, Scratch<KeptMatrix<Matrix>>> kept_{};
   MemberIf<!Dense<Matrix>, Renumbering<Matrix>> renumbering_{};
   MemberIf<!Dense<Matrix>, std::vector<Index>> slots_{};  // in m_, of each of the caller's entries
   ArrayOf<bool, Matrix> is_free_;
   bool is_rearranged_ = false;
-  bool has_own_equations_ =
-      false;  // and a positive diagonal, so the order follows from the pattern
+  bool order_follows_from_pattern_ = false;
   Order<Vector> order_;
   ArrayOf<Index, Matrix> new_row_, new_variable_;  // for each of the caller's
   Matrix m_;

@@ -21,7 +21,11 @@ class SemismoothDescent {
     model_.to_scaled(search.current, scaled_);
     if (!step_.linearise(model_, scaled_.x, scaled_.f, parameters)) return false;
     step_.find_gradient_direction(parameters);
+    // This system is not symmetric even if the problem is, and has a damped one to fall back on.
+    WorkBudget& budget = search.monitor().budget;
+    const bool lacked_symmetry = budget.lacks_symmetry;
     step_.find_newton_direction(scaled_.x, parameters, search.monitor());
+    budget.lacks_symmetry = lacked_symmetry;
     if (!step_.search(model_, scaled_.x, scaled_.f, parameters)) return false;
     model_.to_plain(scaled_.x, scaled_.f, search.trial);
     search.accept_trial(step_.last().direction, {{"length", step_.last().length},
