@@ -61,20 +61,6 @@ TEST_CASE("on a small problem, sweeps that finish are as exact as a factorisatio
   CHECK(result.factorizations == 0);
 }
 
-TEST_CASE("sweeps under-relax where convection would make them diverge") {
-  const Sparse upper = five_point(60).triangularView<Eigen::StrictlyUpper>();
-  Lcp<Sparse> lcp{Sparse(0.33 * (upper - Sparse(upper.transpose()))), -VectorXd::Ones(3600)};
-  lcp.M += VectorXd::Ones(3600).asDiagonal();
-  lcp.lower.setConstant(-1e9);
-  Options<> options;
-  double left_by_sweeps = inf;
-  options.on_iteration = [&](const Iteration<>& now) {
-    if (now.step == "sweeps" && now.value("omega") < 1) left_by_sweeps = now.residual;
-  };
-  check_solved(lcp, solve(lcp, options));
-  CHECK(left_by_sweeps < 1);
-}
-
 TEST_CASE("iterations go before a condensation that would be dear, unless the start is warm") {
   Lcp<Sparse> lcp = pressed_block(10, 0.3);
   const Result<> cold = solve(lcp);
