@@ -35,4 +35,14 @@ TEMPLATE_TEST_CASE("a factorisation that cannot end in time is not begun", "", L
   CHECK(result.factorizations == 0);
 }
 
+TEST_CASE("no factorisation is affordable once the time is up") {
+  using detail::WorkBudget;
+  int count = 0;
+  WorkBudget budget;
+  budget.begin(count, WorkBudget::Clock::now() - std::chrono::seconds(2), 1);
+  // An analysis stops counting when it passes this, and so must not stop at a cost of 0.
+  CHECK(budget.affordable() == 0);
+  CHECK_FALSE(budget.admit(1));
+}
+
 }  // namespace time_limit_test

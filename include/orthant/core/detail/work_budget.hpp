@@ -46,7 +46,7 @@ class WorkBudget {
   double affordable() const {
     // Several times what Eigen's factorisations reach, so that only the hopeless are refused.
     constexpr double work_per_second = 1e10;
-    return work_per_second * seconds_left();
+    return work_per_second * std::max(0.0, seconds_left());
   }
 
   /// Counts a factorisation and its work, unless it may not be made.
