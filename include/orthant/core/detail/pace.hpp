@@ -14,15 +14,18 @@ class Pace {
 
   double spent() const { return budget_.spent() - before_; }
 
+  /// Whether a step removes a third of the error. There can be only few such steps.
+  static bool is_leap(double before, double after) { return 3 * after <= 2 * before; }
+
   /// The error after each step, in units in which 1 means finished; infinite if it is not known.
   void observe(double error) {
-    has_leapt_ = least_ < infinity<double> && 3 * error <= 2 * least_;
+    has_leapt_ = least_ < infinity<double> && is_leap(least_, error);
     if (error < infinity<double>) most_ = std::max(most_, error);
     least_ = std::min(least_, error);
   }
 
-  /// The stage goes on if the next would cost more than this. A step that removes a third of the
-  /// least error so far always earns another, since there can be only few such.
+  /// The stage goes on if the next would cost more than this. A leap from the least error so far
+  /// always earns another step.
   double bid() const {
     if (has_leapt_) return 0;
     const double promised =

@@ -68,10 +68,8 @@ class ScaledLcp {
   void centre_on_origin(const Task& task) {
     centre_ = nearest_to_zero(task.lower(), task.upper());
     for (Index i = 0; i < task.size(); ++i) {
-      if (std::isfinite(task.lower()(i)) || std::isfinite(task.upper()(i))) continue;
-      const Scalar diagonal = task.M.coeff(i, i);
-      if (diagonal > task.dominant_share * task.units().row_norm(i))
-        centre_(i) = -task.q(i) / diagonal;
+      if (task.is_free(i) && task.is_dominant(i, task.M.coeff(i, i)))
+        centre_(i) = task.dominated_value(i);
     }
     centre_on(task, centre_);
   }

@@ -47,6 +47,7 @@ class LcpStages {
   void run(const Task& given, const Vector& x0, const Strategy& strategy) {
     is_scaled_ = known_feasible_ = searched_everywhere_ = paths_are_too_long_ = false;
     start_ = x0;
+    set_.forget_work();
     arrangement_.with_best_order(given, start_, [&](const Task& task) {
       task.start(start_, start_f_);
       strategy(task);
@@ -54,6 +55,8 @@ class LcpStages {
   }
 
   Profile<Matrix>& profile() { return arrangement_.profile; }
+
+  double full_pivot_work() const { return set_.full_pivot_work(); }
 
   /// By what block pivots have cost.
   double price(const Task& task, const Rival& rival) const {

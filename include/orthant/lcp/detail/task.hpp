@@ -20,8 +20,9 @@ struct LcpTask {
   using Scalar = typename Matrix::Scalar;
   using Vector = VectorOf<Matrix>;
 
-  /// A diagonal entry with this share of its row's norm is a penalty, or the row's only entry.
-  static constexpr Scalar dominant_share = 1 - like_double<Scalar>(1e-6);
+  /// As a share of the diagonal: enough for Cholesky to survive a singular block, and so little
+  /// that one refinement removes it.
+  static constexpr Scalar least_shift = like_double<Scalar>(1e-12);
 
   const Matrix& M;
   const Vector& q;
@@ -32,6 +33,22 @@ struct LcpTask {
   const Vector& upper() const { return monitor.upper(); }
   const Units<Vector>& units() const { return monitor.criteria.units; }
   bool running() const { return monitor.running(); }
+
+  bool is_free(Index i) const { return monitor.criteria.bounds.is_free(i); }
+
+  auto free_variables() const {
+    return ArrayOf<bool, Matrix>::NullaryExpr(size(), [this](Index i) { return is_free(i); });
+  }
+
+  /// Whether that diagonal entry of row i is a penalty, or the row's only entry.
+  bool is_dominant(Index i, Scalar diagonal) const {
+    return diagonal > (1 - like_double<Scalar>(1e-6)) * units().row_norm(i);
+  }
+
+  /// The solution of such a row.
+  Scalar dominated_value(Index i) const {
+    return clip(-q(i) / M.coeff(i, i), lower()(i), upper()(i));
+  }
 
   /// An error in F_i that the stop test would not notice. Pivoting on less makes degenerate rows
   /// cycle.

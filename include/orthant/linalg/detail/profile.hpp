@@ -4,6 +4,7 @@
 #include <orthant/linalg/detail/symmetry.hpp>
 #include <orthant/linalg/detail/work.hpp>
 
+#include <functional>
 #include <optional>
 
 namespace orthant::detail {
@@ -17,6 +18,15 @@ typename Matrix::Scalar implied_diagonal(const Matrix& m, const Diagonal& diagon
     if (value != 0 && diagonal(i) > 0) sum += std::abs(value * m.coeff(j, i)) / diagonal(i);
   });
   return sum;
+}
+
+/// How far from the diagonal column j reaches, if row and column i have the number number(i).
+template <class Matrix, std::invocable<Index> Number = std::identity>
+Index column_height(const Matrix& m, Index j, const Number& number = {}) {
+  Index height = 0;
+  Ops<Matrix>::for_each_in_column(
+      m, j, [&](Index i, auto) { height = std::max(height, std::abs(number(i) - number(j))); });
+  return height;
 }
 
 /// Each fact is found when it is first asked for. Matrix is square and column-major.
@@ -85,8 +95,11 @@ class Profile {
     return recall(known_.is_diffusion, [&] { return has_positive_diagonal() && find_weights(); });
   }
 
-  /// The best that were found, also if the matrix is no diffusion.
-  const Vector& weights() const { return weights_; }
+  /// The best that were found, also if the matrix is no diffusion. Its diagonal is positive.
+  const Vector& weights() {
+    is_diffusion();
+    return weights_;
+  }
 
   bool suits_multigrid() { return Ops<Matrix>::suits_multigrid(*m_) && is_diffusion(); }
 
@@ -99,15 +112,6 @@ class Profile {
                return value > 0 ? m_->coeff(j, i) < 0 : m_->coeff(j, i) > 0;
              });
     });
-  }
-
-  /// Whether most entries off the diagonal have a mirror image.
-  bool is_mostly_mirrored() const {
-    Index balance = 0;
-    Ops<Matrix>::for_each_entry(*m_, [&](Index i, Index j, Scalar value) {
-      if (value != 0 && i != j) balance += m_->coeff(j, i) != 0 ? 1 : -1;
-    });
-    return balance >= 0;
   }
 
   /// Whether there is no negative entry and a zero diagonal, as in the costs of a game.
@@ -206,10 +210,7 @@ class Profile {
     const Index widest =
         std::min(slots_per_entry * Ops<Matrix>::entries(*m_) / n, n / slots_per_entry) / 2;
     Index width = 1;
-    for (Index j = 0; j < n && width <= widest; ++j) {
-      Ops<Matrix>::for_each_in_column(
-          *m_, j, [&](Index i, Scalar) { width = std::max(width, std::abs(i - j)); });
-    }
+    for (Index j = 0; j < n && width <= widest; ++j) width = std::max(width, column_height(*m_, j));
     return width <= widest ? width : 0;
   }
 
@@ -219,10 +220,8 @@ class Profile {
     if constexpr (Dense<Matrix>) return Work::cholesky(n);
     double envelope = 0;
     for (Index j = 0; j < n; ++j) {
-      Index height = 0;
-      Ops<Matrix>::for_each_in_column(
-          *m_, j, [&](Index i, Scalar) { height = std::max(height, std::abs(i - j)); });
-      envelope += static_cast<double>(height) * static_cast<double>(height) / 2;
+      const auto height = static_cast<double>(column_height(*m_, j));
+      envelope += height * height / 2;
     }
     const auto entries = static_cast<double>(Ops<Matrix>::entries(*m_));
     const double mesh = Work::plane_mesh * std::sqrt(static_cast<double>(n)) * entries;

@@ -15,14 +15,20 @@ bool is_assembly_noise(Scalar value, Scalar diagonal_i, Scalar diagonal_j) {
   return value == 0 || std::abs(value / diagonal_i) * std::abs(value / diagonal_j) <= noise * noise;
 }
 
-/// Whether each entry of a square, column-major matrix differs from its mirror image by no more
-/// than noise, or than that share of itself.
+/// Whether an entry differs from its mirror image by no more than noise, or than that share of
+/// itself.
+template <std::floating_point Scalar>
+bool are_alike(Scalar value, Scalar mirrored, Scalar diagonal_i, Scalar diagonal_j, Scalar share) {
+  return std::abs(value - mirrored) <= share * std::abs(value) ||
+         is_assembly_noise(value - mirrored, diagonal_i, diagonal_j);
+}
+
+/// Whether each entry of a square, column-major matrix is like its mirror image.
 template <class Matrix, class Scalar = typename Matrix::Scalar>
 bool is_symmetric(const Matrix& a, Scalar share = 0) {
   const auto differ = [share](const auto& diagonal, Index i, Index j, Scalar value,
                               Scalar mirrored) {
-    return value != mirrored && std::abs(value - mirrored) > share * std::abs(value) &&
-           !is_assembly_noise(value - mirrored, diagonal(i), diagonal(j));
+    return value != mirrored && !are_alike(value, mirrored, diagonal(i), diagonal(j), share);
   };
   if constexpr (Dense<Matrix>) {
     for (Index j = 0; j < a.cols(); ++j) {
@@ -35,6 +41,16 @@ bool is_symmetric(const Matrix& a, Scalar share = 0) {
     const VectorOf<Matrix> diagonal = a.diagonal();
     return !Ops<Matrix>::any_pair(a, [&](auto... pair) { return differ(diagonal, pair...); });
   }
+}
+
+/// Whether most entries off the diagonal have a mirror image.
+template <class Matrix>
+bool is_mostly_mirrored(const Matrix& a) {
+  Index balance = 0;
+  Ops<Matrix>::for_each_entry(a, [&](Index i, Index j, auto value) {
+    if (value != 0 && i != j) balance += a.coeff(j, i) != 0 ? 1 : -1;
+  });
+  return balance >= 0;
 }
 
 /// Looks for r with r_i a_ij = r_j a_ji. The optimality conditions of a programme have one in any
@@ -96,9 +112,9 @@ class Symmetriser {
       return std::abs(gap) <= agreement * std::abs(wanted);
     }
     // A quotient of two noisy entries would pass its error on to all the rows beyond.
-    const bool are_alike =
+    const bool are_equal =
         is_noise(below - across) && std::abs(below - across) <= agreement * std::abs(below);
-    return below != 0 && reach(i, are_alike ? factors(j) : wanted / below);
+    return below != 0 && reach(i, are_equal ? factors(j) : wanted / below);
   }
 
   bool reach(Index i, Scalar factor) {

@@ -6,11 +6,10 @@
 
 namespace orthant::detail {
 
-/// How much work a subproblem gets.
-enum class Effort {
-  cheap,     ///< Block pivots alone.
-  thorough,  ///< Also Lemke's path from the start, however long.
-  full       ///< Every stage, for a problem that is its own linearisation.
+/// What a subproblem gets if block pivots do not solve it.
+struct Effort {
+  double path_work = infinity<double>;  ///< The most for Lemke's path from the start.
+  bool has_every_stage = false;         ///< For a problem that is its own linearisation.
 };
 
 template <class Matrix, class Linear>
@@ -39,13 +38,18 @@ class LinearStrategy {
 
   /// For a Newton step, where a nearby solution is wanted and a failure can be regularised away.
   void solve_subproblem(const Task& given, const Vector& d0, Effort effort) {
-    if (effort == Effort::full) return solve(given, d0);
+    if (effort.has_every_stage) return solve(given, d0);
     stages_.run(given, d0, [&](const Task& task) {
       use_structure(task);
       pivot_blocks(task, Rival::interior_point());
-      if (effort == Effort::thorough) stages_.lemke_from_start(task);
+      const Rival lemke = Rival::lemke(task.size());
+      const double paths = effort.path_work / stages_.price(task, lemke);
+      if (paths >= 1) stages_.lemke_from_start(task, paths * lemke.single_pivots);
     });
   }
+
+  /// What the last solve has shown that a factorisation of all of M would cost; 0 if it made none.
+  double full_pivot_work() const { return stages_.full_pivot_work(); }
 
  private:
   static constexpr bool can_condense = !Dense<Matrix> && std::same_as<Linear, BuiltInLinearSolver>;
@@ -121,7 +125,7 @@ class LinearStrategy {
       task.monitor.budget.only_iterates = false;
     }
     stages_.condense(task, condensation_, [&](const Lcp<Matrix>& lcp) -> const Vector& {
-      return inner_->solve_within(task.monitor, lcp, Effort::thorough).x;
+      return inner_->solve_within(task.monitor, lcp, {}).x;
     });
   }
 

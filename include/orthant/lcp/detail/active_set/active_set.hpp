@@ -23,9 +23,6 @@ class ActiveSet {
   /// Up to this many wrong rows are no sign of a wrong region, or of singularity.
   static constexpr Index few_rows = 4;
 
-  /// Enough for Cholesky to survive a singular block, and so little that one refinement removes it.
-  static constexpr Scalar least_mu = like_double<Scalar>(1e-12);
-
   ArrayOf<Place, Matrix> wanted;  ///< Where the next pivot will have each variable.
   Vector x, f;                    ///< The last pivot's point, which may lie outside the bounds.
 
@@ -39,8 +36,7 @@ class ActiveSet {
     stiffness_ = stiffness;
     centre_ = point;
     centre_f_ = values;
-    mu_ = least_mu;
-    full_pivot_work_ = 0;
+    mu_ = Task::least_shift;
     return_to_centre(task);
   }
 
@@ -50,7 +46,7 @@ class ActiveSet {
   }
 
   const Vector& centre() const { return centre_; }
-  bool is_regularised() const { return mu_ > least_mu; }
+  bool is_regularised() const { return mu_ > Task::least_shift; }
 
   /// How many rows the last pivot left wrong. It is 0 if the centre has just been set.
   Index wrong_rows() const { return wrong_; }
@@ -68,8 +64,9 @@ class ActiveSet {
   /// The same, or one that only mu seems to have kept finite.
   bool is_singular() const { return is_singular_; }
 
-  /// What a pivot would cost if every variable were free, to judge by those made since the start.
+  /// What a pivot would cost if every variable were free, to judge by those made so far.
   double full_pivot_work() const { return full_pivot_work_; }
+  void forget_work() { full_pivot_work_ = 0; }
 
   void pivot(const Task& task) {
     places_ = wanted;
@@ -203,7 +200,7 @@ class ActiveSet {
   /// solver saw.
   void ignore_met_penalties(const Task& task) {
     for (Index i = 0; i < task.size(); ++i) {
-      if (stiffness_(i) > task.dominant_share * task.units().row_norm(i) &&
+      if (task.is_dominant(i, stiffness_(i)) &&
           std::abs(step_(i)) <= epsilon<Scalar> * std::abs(x(i) * task.M.coeff(i, i)))
         step_(i) = 0;
     }
@@ -232,7 +229,7 @@ class ActiveSet {
   ArrayOf<Place, Matrix> places_;  // in the last pivot
   Vector centre_, centre_f_;       // always within the bounds
   Vector stiffness_, shift_, step_;
-  Scalar mu_ = least_mu;
+  Scalar mu_ = Task::least_shift;
   double full_pivot_work_ = 0;
   Index wrong_ = 0;
   bool is_singular_ = false, has_failed_ = false;

@@ -11,10 +11,10 @@ namespace orthant::detail {
 /// While each pivot removes a third of the wrong rows, so there can be only O(log n).
 template <class Matrix, class Linear>
 void pivot_while_quick(const LcpTask<Matrix>& task, ActiveSet<Matrix, Linear>& set) {
-  for (Index before = 2 * task.size(); task.running() && !set.is_singular();) {
+  for (double before = infinity<double>; task.running() && !set.is_singular();) {
     set.pivot(task);
-    const Index wrong = set.wrong_rows();
-    if (wrong == 0 || 3 * wrong > 2 * std::exchange(before, wrong)) return;
+    const auto wrong = static_cast<double>(set.wrong_rows());
+    if (wrong == 0 || !Pace::is_leap(std::exchange(before, wrong), wrong)) return;
   }
 }
 

@@ -29,7 +29,7 @@ class Condensation {
     // The eliminated rows get enough to survive a body that only contact holds. The remaining ones
     // get it back, so theirs can be large.
     for (Index i = 0; i < task.size(); ++i) {
-      if (!has_bound(task, i)) shift_(i) *= least_shift;
+      if (task.is_free(i)) shift_(i) *= Task::least_shift;
     }
     return schur_->prepare(task.M, movable_, shift_, bounded_);
   }
@@ -55,22 +55,16 @@ class Condensation {
   }
 
  private:
-  static constexpr Scalar least_shift = like_double<Scalar>(1e-12);
-
-  static bool has_bound(const Task& task, Index i) {
-    return std::isfinite(task.lower()(i)) || std::isfinite(task.upper()(i));
-  }
-
   /// The small problem is dense, and must have no more entries than M.
   bool has_few_bounded(const Task& task, Profile<Matrix>& profile) {
     constexpr Index fewest_entries = 2000;  // below this, a block pivot takes under 0.1 ms
-    if (task.M.nonZeros() < fewest_entries) return false;
+    if (task.M.nonZeros() < fewest_entries || !task.free_variables().any()) return false;
     movable_.reset(task.size());
     bounded_.reset(task.size());
     for (Index i = 0; i < task.size(); ++i) {
       if (task.lower()(i) == task.upper()(i) || profile.fixed()(i)) continue;
       movable_.push_back(i);
-      if (has_bound(task, i)) bounded_.push_back(i);
+      if (!task.is_free(i)) bounded_.push_back(i);
       if (bounded_.size() * bounded_.size() > task.M.nonZeros()) return false;
     }
     return bounded_.size() > 0 && 4 * bounded_.size() <= movable_.size();
@@ -89,8 +83,7 @@ class Condensation {
   void set_fixed_variables(const Task& task, Profile<Matrix>& profile) {
     for (Index i = 0; i < task.size(); ++i) {
       if (!profile.fixed()(i)) continue;
-      const Scalar value =
-          clip(-task.q(i) / profile.diagonal()(i), task.lower()(i), task.upper()(i));
+      const Scalar value = task.dominated_value(i);
       Ops<Matrix>::add_column(task.M, i, value - std::exchange(x_(i), value), f_);
     }
   }

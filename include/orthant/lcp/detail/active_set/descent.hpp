@@ -52,7 +52,7 @@ class Descent {
 
   /// Pivots as shares of m_jj. One that is 0 but for rounding is raised to the least, so that the
   /// step runs along the null space until a bound stops it.
-  static constexpr Scalar least_pivot = like_double<Scalar>(1e-12);
+  static constexpr Scalar least_pivot = Task::least_shift;
   static constexpr Scalar indefinite_pivot = -like_double<Scalar>(1e-7);
   /// A row with less is so near those already free that it is better left for a later step.
   static constexpr Scalar independent_pivot = Scalar(1e-2);
@@ -81,7 +81,7 @@ class Descent {
   void free_independent_rows(const Task& task, Profile<Matrix>& profile, const Vector& start) {
     x_ = start;
     for (Index i = 0; i < task.size(); ++i) {
-      if (profile.fixed()(i)) x_(i) = -task.q(i) / task.M(i, i);
+      if (profile.fixed()(i)) x_(i) = task.dominated_value(i);
     }
     project(x_, task.lower(), task.upper());
     is_free_.setConstant(false);

@@ -52,11 +52,6 @@ class Arrangement {
   /// Up to this size a whole solve takes microseconds, and keeping anything would only add to them.
   static constexpr Index largest_forgotten = 32;
 
-  static auto free_variables(const Task& task) {
-    return (task.lower().cwiseAbs().cwiseMin(task.upper().cwiseAbs()).array() == infinity<Scalar>)
-        .matrix();
-  }
-
   void update(const Task& task) {
     if constexpr (!Dense<Matrix>) {
       if (task.size() > largest_forgotten) return update_kept(task);
@@ -67,7 +62,7 @@ class Arrangement {
 
   void update_kept(const Task& task) requires(!Dense<Matrix>) {
     const Change change = kept_->compare(task.M);
-    if (change == Change::none && is_free_ == free_variables(task))
+    if (change == Change::none && is_free_ == task.free_variables())
       return profile.find_again(is_rearranged_ ? m_ : task.M);
     kept_->forget();
     const bool had_same_pattern = change != Change::pattern && order_follows_from_pattern_;
@@ -83,7 +78,7 @@ class Arrangement {
   }
 
   void find_order_of_equations(const Task& task) {
-    is_free_ = free_variables(task);
+    is_free_ = task.free_variables();
     profile.describe(task.M);
     is_rearranged_ = is_free_.any() && !profile.may_be_monotone() && find_equations(task.M);
   }
@@ -111,7 +106,7 @@ class Arrangement {
                                 [&](Index i, Index, Scalar& value) { value *= order_.sign(i); });
     profile.describe(m_);
     // Signs can make any full diagonal positive, so that alone is no reason to change them.
-    return profile.may_be_monotone() && profile.is_mostly_mirrored();
+    return profile.may_be_monotone() && is_mostly_mirrored(m_);
   }
 
   void renumber(const Matrix& m) requires(!Dense<Matrix>) {

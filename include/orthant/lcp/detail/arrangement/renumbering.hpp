@@ -2,7 +2,7 @@
 #pragma once
 
 #include <orthant/core/detail/index_list.hpp>
-#include <orthant/linalg/detail/ops.hpp>
+#include <orthant/linalg/detail/profile.hpp>
 
 namespace orthant::detail {
 
@@ -19,7 +19,7 @@ class Renumbering {
   bool find(const Matrix& m) {
     constexpr Index least_gain = 4;
     const Index n = m.cols();
-    const Index given = bandwidth(m, [](Index i) { return i; });
+    const Index given = bandwidth(m, std::identity());
     // A cube that is numbered layer by layer has less, and a plane mesh far less.
     if (static_cast<double>(given) <= 2 * std::pow(static_cast<double>(n), 2.0 / 3)) return false;
     const Matrix transposed = m.transpose();
@@ -42,9 +42,7 @@ class Renumbering {
   template <std::invocable<Index> Number>
   static Index bandwidth(const Matrix& m, const Number& number) {
     Index width = 0;
-    Ops<Matrix>::for_each_entry(m, [&](Index i, Index j, Scalar) {
-      width = std::max(width, std::abs(number(i) - number(j)));
-    });
+    for (Index j = 0; j < m.cols(); ++j) width = std::max(width, column_height(m, j, number));
     return width;
   }
 

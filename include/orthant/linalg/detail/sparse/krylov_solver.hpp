@@ -47,7 +47,6 @@ class KrylovSolver {
       const Matrix transposed = rows.transpose();
       Profile<Matrix> right;
       right.describe(transposed);
-      right.is_diffusion();
       right_weights_ = right.weights();
     }
     if (!left_.weights().isOnes(0) || !right_weights_.isOnes(0))

@@ -21,14 +21,21 @@ class LeastSquares<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>> {
     const Index n = terms.begin()->matrix.cols();
     assemble(terms, damping, n);
     pattern_.update(lower_triangle_);
-    if (!budget.admit(pattern_.work(lower_triangle_, budget.affordable())) ||
-        !factor_.compute(lower_triangle_))
-      return false;
-    Vector solution = factor_.linear().solve(right_side_);
+    if (!budget.admit(pattern_.work(lower_triangle_, budget.affordable()))) return false;
+    pattern_.fill_upper(lower_triangle_,
+                        [](Index, Index, Scalar value, Scalar& entry) { entry = value; });
+    if (!factor_.compute(pattern_.upper)) return false;
+    Vector ordered(right_side_.size());
+    for (Index i = 0; i < ordered.size(); ++i) ordered(pattern_.place(i)) = right_side_(i);
+    Vector solution = factor_.linear().solve(ordered);
     // The order of elimination is chosen for sparsity, not accuracy; refinement makes up for it.
-    right_side_ -= lower_triangle_.template selfadjointView<Eigen::Lower>() * solution;
-    solution += factor_.linear().solve(right_side_);
-    d = solution.head(n);
+    Ops<Matrix>::for_each_entry(pattern_.upper, [&](Index i, Index j, Scalar value) {
+      ordered(i) -= value * solution(j);
+      if (i != j) ordered(j) -= value * solution(i);
+    });
+    solution += factor_.linear().solve(ordered);
+    d.resize(n);
+    for (Index i = 0; i < n; ++i) d(i) = solution(pattern_.place(i));
     return all_finite(d);
   }
 
@@ -52,7 +59,9 @@ class LeastSquares<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>> {
   Matrix lower_triangle_;
   Vector right_side_;
   OrderedPattern<Matrix> pattern_;
-  SparseFactor<Matrix, Eigen::SimplicialLDLT<Matrix>> factor_;
+  SparseFactor<Matrix,
+               Eigen::SimplicialLDLT<Matrix, Eigen::Upper, Eigen::NaturalOrdering<StorageIndex>>>
+      factor_;
 };
 
 }  // namespace orthant::detail
