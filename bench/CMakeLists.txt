@@ -60,6 +60,7 @@ add_peer(petsc PkgConfig::petsc)
 
 add_suite(dense orthant_dense dense_factorization siconos bullet dart)
 add_suite(methods)
+add_suite(units)
 add_suite(nonlinear siconos)
 add_suite(lqp)
 add_suite(folder orthant_dense orthant_sparse siconos bullet dart)

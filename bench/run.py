@@ -14,6 +14,7 @@ from report.measure import ROOT, ROUNDS, Suite
 SUITES = {
     "dense": Suite(time_limit=3, race=True, rounds=ROUNDS),
     "methods": Suite(time_limit=2),
+    "units": Suite(time_limit=5, min_time=0.001),
     "nonlinear": Suite(time_limit=20, rounds=ROUNDS),
     "lqp": Suite(time_limit=60),
     "folder": Suite(time_limit=5, min_time=0.01),
@@ -32,7 +33,7 @@ SUITES = {
     "compile": None,
 }
 # These read the problems that --problems names.
-FOLDER_SUITES = {"folder", "kkt", "friction"}
+FOLDER_SUITES = {"folder", "units", "kkt", "friction"}
 
 
 def parse_arguments():
@@ -42,7 +43,7 @@ def parse_arguments():
     parser.add_argument("--flags", choices=["native", "plain"],
                         help="-O3 -march=native (the default) or plain -O2")
     parser.add_argument("--problems", type=Path, metavar="FOLDER",
-                        help="for the folder, kkt and friction suites: each subfolder with M.mtx and q.mtx is a problem")
+                        help="for the folder, units, kkt and friction suites: each subfolder with M.mtx and q.mtx is a problem")
     parser.add_argument("--filter", type=re.compile, metavar="REGEX",
                         help="run only these cases, keep the last results of the others, "
                              "and leave the docs alone")
@@ -63,7 +64,7 @@ def parse_arguments():
 
 def plan(arguments):
     """The (suite, flags) pairs to run."""
-    left_out = set() if arguments.no_run else FOLDER_SUITES - {"folder"} if arguments.problems else FOLDER_SUITES
+    left_out = set() if arguments.no_run else FOLDER_SUITES - {"folder", "units"} if arguments.problems else FOLDER_SUITES
     names = arguments.suites or [name for name in SUITES if name not in left_out]
     runs = [(name, arguments.flags or "native") for name in names]
     return runs if arguments.suites or arguments.flags else [*runs, ("dense", "plain")]

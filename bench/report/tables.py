@@ -86,6 +86,17 @@ def methods(results):
                  for family, n, group in sized_groups(results) for solver in group})
 
 
+def units(results: dict[str, Any]) -> str:
+    labels = {"given": "As given", "other": "In other units", "unbalanced": "The same, without `balance_units`"}
+    solved: dict[tuple[str, str], int] = {}
+    sized = sized_groups(results)
+    for _, form, group in sized:
+        for solver in group:
+            key = labels[form], f"`{solver}`"
+            solved[key] = solved.get(key, 0) + bool(seconds_of(group, solver))
+    return grid(f"Solved, of {len(sized) // len(labels)}", solved)
+
+
 def nonlinear(results):
     speed_ups = {("`auto` over Siconos", f"n = {n}"): ratio(group, "siconos-newton-fb", "auto")
                  for _, n, group in sized_groups(results)}
@@ -278,7 +289,7 @@ def compile_time(results):
     return table(["Seconds (ratio to Eigen alone)", *(f"`{level}`" for level in levels)], rows)
 
 
-BY_SUITE = {"dense": dense, "methods": methods, "nonlinear": nonlinear, "lqp": lqp,
+BY_SUITE = {"dense": dense, "methods": methods, "units": units, "nonlinear": nonlinear, "lqp": lqp,
             "folder": folder, "sparse": sparse, "cube": cube, "put": put,
             "basket": basket, "elastic": elastic, "loads": loads,
             "friction": friction, "pile": pile, "gradient": gradient, "bratu": bratu, "kkt": kkt,

@@ -22,6 +22,7 @@ void add_table_entry(const testing::LqpTableEntry& entry, std::uint64_t instance
   name << "p7/" << entry.n << "/sigma=" << entry.sigma << ",published=" << entry.mean;
   add_case(name.str(), [=] {
     const auto solver = std::make_shared<InexactLqp<>>();
+    solver->options.use_published();
     solver->options.sigma = entry.sigma;
     std::vector<Task> tasks;
     for (std::uint64_t seed = 1; seed <= instances; ++seed) {

@@ -120,6 +120,40 @@ TEMPLATE_TEST_CASE("A method with bounds takes every kind, and stays within them
   CHECK(outside == 0);
 }
 
+/// Five mills, with outputs in tonnes and margins in dollars a tonne, share one dock.
+Lcp<> mills() {
+  constexpr double price_slope = 2e-5;
+  Lcp<> market{MatrixXd::Zero(6, 6), vector_of({-2.1, -1.9, -1.6, -1.2, -0.4, 55'000})};
+  market.M.topLeftCorner(5, 5) = price_slope * (MatrixXd::Ones(5, 5) + MatrixXd::Identity(5, 5));
+  market.M.col(5).head(5).setConstant(1);
+  market.M.row(5).head(5).setConstant(-1);
+  return market;
+}
+
+TEMPLATE_TEST_CASE("A method solves a monotone problem in any units", "", ALL_METHODS) {
+  check_solved(mills(), TestType().solve(mills()), 1e-7);
+  Random random(GENERATE(1U, 2U, 3U));
+  const MatrixXd a = random.normal_matrix(12, 12);
+  const VectorXd d = Eigen::pow(10.0, random.uniform_vector(12, -3, 3).array());
+  const MatrixXd m = a * a.transpose() + random.skew_matrix(12, -1, 1);
+  const Lcp<> lcp{d.asDiagonal() * m * d.asDiagonal(), d.cwiseProduct(random.normal_vector(12))};
+  const Trace run = trace(TestType(), lcp, VectorXd::Zero(12));
+  check_solved(lcp, run.result);
+  // The callback is shown the caller's units.
+  for (const Snapshot& p : run.points) CHECK(p.f.isApprox(lcp.M * p.x + lcp.q, 1e-9));
+}
+
+TEMPLATE_TEST_CASE("A preset leaves the units as they are", "", ALL_METHODS) {
+  TestType solver;
+  solver.options.max_iterations = 2;
+  const VectorXd balanced = trace(solver, mills(), VectorXd::Zero(6)).points.at(1).x;
+  solver.options.balance_units = false;
+  CHECK_FALSE(trace(solver, mills(), VectorXd::Zero(6)).points.at(1).x.isApprox(balanced));
+  solver.options = {};
+  solver.options.use_published();
+  CHECK_FALSE(solver.options.balance_units);
+}
+
 TEMPLATE_TEST_CASE("A method steps back from where F is undefined", "", NONLINEAR_METHODS) {
   int refusals = 0;
   const auto problem = make_ncp(1, [&](const VectorXd& x, VectorXd& f) {

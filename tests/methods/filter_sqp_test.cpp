@@ -93,13 +93,15 @@ TEST_CASE("FilterSqp converges superlinearly") {
   check_superlinear_tail(trace(FilterSqp<>(), p1().problem, VectorXd::Zero(7)));
 }
 
-TEST_CASE("FilterSqp does not depend on the units of the rows") {
+TEST_CASE("FilterSqp in the given units of x does not depend on those of the rows") {
   const auto standard = p1();
   const VectorXd units = vector_of({1e-3, 1, 1e3, 1, 1e-2, 1e2, 1});
   const Lcp scaled{Eigen::MatrixXd(units.asDiagonal() * standard.problem.M),
                    VectorXd(units.asDiagonal() * standard.problem.q)};
-  const Trace plain = trace(FilterSqp<>(), standard.problem, VectorXd::Zero(7));
-  const Trace other = trace(FilterSqp<>(), scaled, VectorXd::Zero(7));
+  FilterSqp<> solver;
+  solver.options.use_published();
+  const Trace plain = trace(solver, standard.problem, VectorXd::Zero(7));
+  const Trace other = trace(solver, scaled, VectorXd::Zero(7));
   CHECK(other.result.solved());
   for (std::size_t k = 0; k < std::min(plain.points.size(), other.points.size()); ++k) {
     CHECK((plain.points[k].x - other.points[k].x).norm() < 1e-9);

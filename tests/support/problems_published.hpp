@@ -76,6 +76,7 @@ inline constexpr double lqp_table_margin = 0.25;
 /// Our mean for an entry, on the seeds from 1 up; NaN unless every instance is solved.
 inline double lqp_mean_iterations(const LqpTableEntry& entry) {
   InexactLqp<> solver;
+  solver.options.use_published();
   solver.options.sigma = entry.sigma;
   double total = 0;
   for (std::uint64_t seed = 1; seed <= lqp_table_instances; ++seed) {

@@ -16,9 +16,9 @@ namespace orthant {
 ///   for it. Convergence is superlinear near a solution whose generalised Jacobians are regular,
 ///   provided that sigma < 1/2.
 /// - **Cost.** One Jacobian and one factorisation, by `Linear`, an iteration.
-/// - **Fails** at a local minimum of the merit function, such as x = 0 for F = -x - 1. It depends
-///   on the units of x and on rows of unlike size, and is slow on degenerate singular problems and
-///   on ill-conditioned ones, where test (5) rejects the long Newton direction.
+/// - **Fails** at a local minimum of the merit function, such as x = 0 for F = -x - 1. It is
+///   slow on degenerate singular problems and on ill-conditioned ones, where test (5) rejects the
+///   long Newton direction.
 /// - **Source.** C. Ma, B. Chen and S. Pan, A modified feasible semi-smooth asymptotically Newton
 ///   method for nonlinear complementarity problems, J. Inequal. Appl. 2016:230,
 ///   doi:10.1186/s13660-016-1174-1.
@@ -57,25 +57,30 @@ class FeasibleNewton
 
   void iterate(const detail::Differentiable<Storage>& problem, Vector& x, Monitor& monitor);
 
-  /// The number by which F is divided. Phi compares x with F, and test (5) rejects every direction
-  /// if F is tiny. A large F does no such harm, and `merit_tolerance` refers to F as it is.
-  Scalar choose_unit_of_f() {
+  /// Phi compares x with F, and test (5) rejects every direction if F is tiny, so such an F is
+  /// magnified. A large F does no such harm. `merit_tolerance` refers to F as it is.
+  void choose_units() {
     constexpr Scalar tiny = Scalar(1e-2);
-    const Scalar slope = detail::largest(plain_.f) / std::max(Scalar(1), detail::largest(plain_.x));
-    Storage& j = step_.spare_matrix();
-    if (slope >= tiny || options.merit_tolerance > 0 || !model_.jacobian(plain_.x, plain_.f, j)) {
-      return 1;
-    }
-    const Scalar size = std::max(slope, detail::typical_row_norm(j));
-    return size > 0 && size < tiny ? detail::power_of_two(size) : 1;
+    if (!options.balance_units || options.merit_tolerance > 0) return;
+    scaled_.balance(now_);
+    if (scaled_.is_scaled() || scaled_.first_jacobian() == nullptr) return;
+    const Scalar size =
+        std::max(detail::largest(now_.f) / std::max(Scalar(1), detail::largest(now_.x)),
+                 detail::typical_row_norm(*scaled_.first_jacobian()));
+    if (size == 0 || size >= tiny) return;
+    const Eigen::Index n = now_.x.size();
+    scaled_.change_units(Vector::Ones(n), Vector::Constant(n, detail::power_of_two(size)), now_);
   }
 
-  /// Offers x to the stop test, unless merit_tolerance says that it is too soon to stop.
-  void judge(Scalar merit, Monitor& monitor) {
-    if (options.merit_tolerance == 0 || merit < options.merit_tolerance ||
-        !monitor.would_accept(plain_.x, plain_.f)) {
-      monitor.offer(plain_.x, plain_.f);
+  /// Offers x to the stop test, unless merit_tolerance says that it is too soon to stop. Then
+  /// records the iteration.
+  void conclude(std::string_view step, typename Monitor::Values values, Monitor& monitor) {
+    const auto [x, f] = scaled_.plain(now_.x, now_.f);
+    if (options.merit_tolerance == 0 || step_.last().merit < options.merit_tolerance ||
+        !monitor.would_accept(x, f)) {
+      monitor.offer(x, f);
     }
+    monitor.record(x, f, step, values);
   }
 
   detail::Flow stop_on_merit(Scalar merit, Monitor& monitor) const {
@@ -88,7 +93,7 @@ class FeasibleNewton
   detail::Model<Storage> model_;
   detail::ScaledModel<Storage> scaled_;
   detail::FeasibleNewtonStep<Matrix, Linear> step_;
-  detail::Point<Vector> plain_, now_;  // the iterate, with F as given and as scaled
+  detail::Point<Vector> now_;
 };
 
 /// The paper's Algorithm 1.
@@ -97,16 +102,15 @@ void FeasibleNewton<Matrix, Linear>::iterate(const detail::Differentiable<Storag
                                              Vector& x, Monitor& monitor) {
   // Step 1: the start.
   model_.bind(problem, monitor);
-  plain_.x = x;
-  const bool keeps_start = !options.project_start && model_.evaluate(plain_.x, plain_.f);
-  if (!keeps_start && model_.evaluate_start(plain_.x, plain_.f).has_ended()) return;
-  if (options.merit_tolerance == 0) monitor.offer(plain_.x, plain_.f);
-  now_.f.setConstant(x.size(), monitor.running() ? choose_unit_of_f() : 1);
-  scaled_.bind(model_, monitor.criteria.bounds, now_.x.setOnes(x.size()), now_.f);
-  scaled_.to_scaled(plain_, now_);
+  now_.x = x;
+  const bool keeps_start = !options.project_start && model_.evaluate(now_.x, now_.f);
+  if (!keeps_start && model_.evaluate_start(now_.x, now_.f).has_ended()) return;
+  if (options.merit_tolerance == 0) monitor.offer(now_.x, now_.f);
+  scaled_.bind(model_, monitor.criteria.bounds);
+  choose_units();
   const auto& last = step_.last();
-  judge(step_.measure(scaled_, now_.x, now_.f, options), monitor);
-  monitor.record(plain_.x, plain_.f, detail::start_step);
+  step_.measure(scaled_, now_.x, now_.f, options);
+  conclude(detail::start_step, {}, monitor);
 
   // Step 3's test of Psi comes first, which spares the last Jacobian.
   while (stop_on_merit(last.merit, monitor).goes_on()) {
@@ -122,13 +126,10 @@ void FeasibleNewton<Matrix, Linear>::iterate(const detail::Differentiable<Storag
 
     // Steps 5 and 6: shorten the best blend of the two until (6) holds, and move there.
     if (!step_.search(scaled_, now_.x, now_.f, options)) break;
-    scaled_.to_plain(now_.x, now_.f, plain_);
-    judge(last.merit, monitor);
-    monitor.record(plain_.x, plain_.f, last.direction,
-                   {{"merit", last.merit}, {"length", last.length}, {"blend", last.blend}});
+    conclude(last.direction,
+             {{"merit", last.merit}, {"length", last.length}, {"blend", last.blend}}, monitor);
   }
-  if (options.merit_tolerance > 0)
-    monitor.offer(plain_.x, plain_.f);  // `judge` may have held it back
+  if (options.merit_tolerance > 0) scaled_.offer(now_);  // `conclude` may have held it back
   monitor.stop(Status::stalled,
                "no step lowers the merit function, so this may be a local minimum of it; try "
                "another start, or orthant::Solver");

@@ -30,9 +30,13 @@ struct FeasibleNewtonOptions : Options<Scalar> {
   /// x meets `tolerance`, and otherwise `stalled`.
   Scalar merit_tolerance = 0;
 
+  /// Whether the method works in units that give the rows of the Jacobian like norms, if those
+  /// given are far from that. Any positive `merit_tolerance` switches this off.
+  bool balance_units = true;
+
   /// Switches to the rules that reproduce the tables of the paper.
   void use_published() {
-    damped_fallback = project_start = false;
+    damped_fallback = project_start = balance_units = false;
     merit_tolerance = detail::like_double<Scalar>(1e-12);
     // The largest natural residual at that merit: sqrt(2 Psi) / (2 - sqrt(2)).
     this->tolerance = Scalar(2.42) * std::sqrt(merit_tolerance);

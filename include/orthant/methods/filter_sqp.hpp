@@ -7,6 +7,7 @@
 #include <orthant/driver/detail/solver_base.hpp>
 #include <orthant/linalg/detail/least_squares.hpp>
 #include <orthant/linalg/detail/products.hpp>
+#include <orthant/methods/detail/balance.hpp>
 #include <orthant/methods/detail/history.hpp>
 #include <orthant/methods/detail/option_checks.hpp>
 #include <orthant/methods/detail/trial.hpp>
@@ -31,6 +32,13 @@ struct FilterSqpOptions : Options<typename Vector::Scalar> {
 
   /// The restoration's first trust radius. Positive. At infinity it removes the whole violation.
   Scalar restoration_radius = detail::infinity<Scalar>;
+
+  /// Whether the method works in units that give the rows of M like norms, if those
+  /// given are far from that.
+  bool balance_units = true;
+
+  /// Switches to the given units of x.
+  void use_published() { balance_units = false; }
 };
 
 /// Minimises f = |Phi(x, y)|^2 / 2, where Phi is the Fischer-Burmeister function, subject to
@@ -96,6 +104,14 @@ class FilterSqp : public detail::SolverBase<FilterSqp<Matrix>, detail::VectorOf<
   }
 
   void iterate(const detail::Function<Vector>& function, Vector& x, Monitor& monitor);
+
+  /// Converts x. The units of the rows are left to `normalise_rows`.
+  void choose_units(Vector& x, const Monitor& monitor) {
+    if (!options.balance_units || !balance_.from_jacobian(m_, shown_, monitor.criteria.bounds))
+      balance_.x_size.setOnes(x.size());
+    Ops::scale(row_size_.setOnes(x.size()), m_, balance_.x_size);
+    x = x.cwiseQuotient(balance_.x_size);
+  }
 
   /// Phi compares x_i with y_i, so their units matter. Scaling a row changes no solution.
   void normalise_rows() {
@@ -217,6 +233,7 @@ class FilterSqp : public detail::SolverBase<FilterSqp<Matrix>, detail::VectorOf<
 
   detail::Evaluator<Vector> evaluator_;
   detail::Point<Vector> shown_;  // max(x, 0), on the caller's own problem
+  detail::Balance<Vector> balance_;
   Storage m_, reduced_;
   Vector q_, row_size_, squares_, y_, c_, dx_, dy_, target_;
   detail::FbSystem<Vector> system_;
@@ -233,6 +250,7 @@ void FilterSqp<Matrix>::iterate(const detail::Function<Vector>& function, Vector
   evaluator_.bind(function, monitor);
   shown_.x = x;
   if (evaluator_.start(shown_.x, shown_.f).has_ended()) return;
+  choose_units(x, monitor);
   normalise_rows();
   start_from(x);
 
@@ -255,7 +273,7 @@ void FilterSqp<Matrix>::iterate(const detail::Function<Vector>& function, Vector
     if (restored) violations_.reset(options.memory);
     remember();
 
-    shown_.x = x.cwiseMax(Scalar(0));
+    shown_.x = x.cwiseMax(Scalar(0)).cwiseProduct(balance_.x_size);
     if (!evaluator_.evaluate(shown_.x, shown_.f)) break;
     const char* step = searches ? "line-search" : "unit-step";
     monitor.offer(shown_.x, shown_.f);

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <orthant/core/detail/compiled.hpp>
-#include <orthant/driver/detail/evaluator.hpp>
 #include <orthant/driver/detail/solver_base.hpp>
 #include <orthant/methods/detail/option_checks.hpp>
+#include <orthant/methods/detail/scaled_function.hpp>
 #include <orthant/methods/detail/trial.hpp>
 
 namespace orthant {
@@ -21,6 +21,13 @@ struct InexactLqpOptions : Options<Scalar> {
 
   /// The share of the correction that is taken. In (0, 1]. Below 1, a positive x stays positive.
   Scalar sigma = 1;
+
+  /// Whether the method works in units that give the rows of the Jacobian like norms, if those
+  /// given are far from that. Distances in its guarantee are then in those units.
+  bool balance_units = true;
+
+  /// Switches to the given units.
+  void use_published() { balance_units = false; }
 };
 
 /// A prediction-correction method that needs only F.
@@ -80,7 +87,8 @@ class InexactLqp : public detail::SolverBase<InexactLqp<VectorType>, VectorType>
   void iterate(const detail::Function<Vector>& function, Vector& x, Monitor& monitor);
 
   /// Adjusts beta until the predictor's relative error is at most eta.
-  bool predict(const Vector& x, Monitor& monitor) {
+  bool predict(Monitor& monitor) {
+    const Vector& x = now_.x;
     for (int k = 0; k < most_predictions && monitor.poll().goes_on(); ++k) {
       solve_proximal_equation(x);
       distance_ = (x - y_.x).norm();
@@ -99,7 +107,7 @@ class InexactLqp : public detail::SolverBase<InexactLqp<VectorType>, VectorType>
   void solve_proximal_equation(const Vector& x) {
     y_.x.resize(x.size());
     for (Eigen::Index i = 0; i < x.size(); ++i) {
-      const Scalar s = (1 - options.mu) * x(i) - beta_ * f_(i);
+      const Scalar s = (1 - options.mu) * x(i) - beta_ * now_.f(i);
       const Scalar product = options.mu * x(i) * x(i);
       const Scalar larger_root = (std::abs(s) + std::sqrt(s * s + 4 * product)) / 2;
       y_.x(i) = s < 0 ? product / larger_root : larger_root;
@@ -108,30 +116,31 @@ class InexactLqp : public detail::SolverBase<InexactLqp<VectorType>, VectorType>
 
   /// Evaluates F(y) and xi = beta (F(y) - F(x)), the error of using F(x) in its place.
   Scalar relative_error() {
-    if (!evaluator_.evaluate(y_.x, y_.f)) return detail::infinity<Scalar>;
-    xi_ = beta_ * (y_.f - f_);
+    if (!function_.evaluate(y_.x, y_.f)) return detail::infinity<Scalar>;
+    xi_ = beta_ * (y_.f - now_.f);
     return xi_.norm() / (std::sqrt(1 - options.mu * options.mu) * distance_);
   }
 
   /// A projected step along -F(y), of the length that promises the most progress.
-  bool correct(Vector& x) {
+  bool correct() {
+    const Vector& x = now_.x;
     const Scalar weight = 1 / (1 + options.mu);
     alpha_ = weight * (x - y_.x).dot(x - y_.x + xi_) / (x - y_.x + weight * xi_).squaredNorm();
     const Scalar length = options.gamma * alpha_ * beta_ * weight;
     if (!std::isfinite(length)) return false;
     next_.x = (1 - options.sigma) * x + options.sigma * (x - length * y_.f).cwiseMax(Scalar(0));
-    if (!detail::evaluate_or_retreat(evaluator_, x, next_)) return false;
+    if (!detail::evaluate_or_retreat(function_, x, next_)) return false;
     if (next_.x == x && !can_grow()) return false;
-    x = next_.x;
-    f_ = next_.f;
+    now_ = next_;
     return true;
   }
 
   bool can_grow() const { return error_ <= grow_below * options.eta; }
 
-  detail::Evaluator<Vector> evaluator_;
-  Vector f_, xi_;
-  detail::Point<Vector> y_, next_;
+  detail::Evaluator<Vector> given_;
+  detail::ScaledFunction<Vector> function_;
+  Vector xi_;
+  detail::Point<Vector> now_, y_, next_;
   Scalar beta_ = 1, error_ = 0, alpha_ = 0, distance_ = 0;
 };
 
@@ -140,18 +149,20 @@ template <detail::RealVector VectorType>
 void InexactLqp<VectorType>::iterate(const detail::Function<Vector>& function, Vector& x,
                                      Monitor& monitor) {
   // Step 0.
-  evaluator_.bind(function, monitor);
+  given_.bind(function, monitor);
   beta_ = options.beta;
-  evaluator_.start(x, f_);
+  now_.x = x;
+  given_.start(now_.x, now_.f);
+  function_.bind(given_, monitor.criteria.bounds);
+  if (options.balance_units) function_.balance(now_);
   while (monitor.running()) {
     // Step 1: predict, shrinking beta until the relative error is at most eta.
-    if (!predict(x, monitor)) break;
+    if (!predict(monitor)) break;
 
     // Step 2: correct, and let beta grow if that error was small.
-    if (!correct(x)) break;
-    monitor.offer(x, f_);
-    monitor.record(
-        x, f_, "correction",
+    if (!correct()) break;
+    function_.conclude(
+        now_, "correction",
         {{"beta", beta_}, {"error", error_}, {"alpha", alpha_}, {"distance", distance_}});
     if (can_grow()) beta_ *= std::min(aim_when_growing * options.eta / error_, largest_factor);
   }

@@ -91,7 +91,7 @@ class ProjectionFilter
     constexpr Scalar none = std::numeric_limits<Scalar>::quiet_NaN();
     now_ = point;
     best_ = std::min(best_, residual(now_));
-    hyperplane_.conclude(model_.monitor(), now_, step, newton_step_.found(),
+    hyperplane_.conclude(model_, now_, step, newton_step_.found(),
                          Value{"filter_size", static_cast<Scalar>(filter_.entries().size())},
                          Value{"restored_from", restored_from_.value_or(none)},
                          Value{"restored_to", restored_from_ ? restored_to_ : none});
@@ -100,7 +100,8 @@ class ProjectionFilter
 
   static Scalar residual(const Point& point) { return point.x.cwiseMin(point.f).norm(); }
 
-  detail::Model<Storage> model_;
+  detail::Model<Storage> given_;
+  detail::ScaledModel<Storage> model_;
   detail::InexactNewtonStep<Matrix, Inner> newton_step_;
   detail::Hyperplane<Vector> hyperplane_;
   detail::Filter<Scalar> filter_;
@@ -116,9 +117,11 @@ template <detail::RealMatrix Matrix, LcpSolver<Matrix> Inner>
 void ProjectionFilter<Matrix, Inner>::iterate(const detail::Differentiable<Storage>& problem,
                                               Vector& x, Monitor& monitor) {
   // Steps 0 and 1: the filter starts with the pair of x0.
-  model_.bind(problem, monitor);
+  given_.bind(problem, monitor);
   now_.x = x;
-  if (model_.start(now_.x, now_.f).has_ended()) return;
+  if (given_.start(now_.x, now_.f).has_ended()) return;
+  model_.bind(given_, monitor.criteria.bounds);
+  if (options.balance_units) model_.balance(now_);
   newton_step_.begin(options, now_.x);
   filter_.clear();
   filter_.add(Pair::at(now_.x, now_.f));
@@ -130,8 +133,8 @@ void ProjectionFilter<Matrix, Inner>::iterate(const detail::Differentiable<Stora
     if (newton_step_.solve(model_, inner, now_).has_ended()) return;
     hyperplane_.place_at(newton);
     // Not in the paper: the Newton point itself may be a solution, or good enough for the filter.
-    if (newton.is_in_domain && monitor.offer(newton.y.x, newton.y.f).has_ended()) {
-      return hyperplane_.conclude(monitor, newton.y, "newton", newton);
+    if (newton.is_in_domain && model_.offer(newton.y).has_ended()) {
+      return hyperplane_.conclude(model_, newton.y, "newton", newton);
     }
     if (newton.is_in_domain && add_if_much_better(newton.y)) {
       move_to(newton.y, "newton");

@@ -53,7 +53,8 @@ class SolodovSvaiter
 
   void iterate(const detail::Differentiable<Storage>& problem, Vector& x, Monitor& monitor);
 
-  detail::Model<Storage> model_;
+  detail::Model<Storage> given_;
+  detail::ScaledModel<Storage> model_;
   detail::InexactNewtonStep<Matrix, Inner> newton_step_;
   detail::Hyperplane<Vector> hyperplane_;
   detail::Point<Vector> now_, next_;
@@ -63,9 +64,11 @@ class SolodovSvaiter
 template <detail::RealMatrix Matrix, LcpSolver<Matrix> Inner>
 void SolodovSvaiter<Matrix, Inner>::iterate(const detail::Differentiable<Storage>& problem,
                                             Vector& x, Monitor& monitor) {
-  model_.bind(problem, monitor);
+  given_.bind(problem, monitor);
   now_.x = x;
-  model_.start(now_.x, now_.f);
+  given_.start(now_.x, now_.f);
+  model_.bind(given_, monitor.criteria.bounds);
+  if (options.balance_units) model_.balance(now_);
   newton_step_.begin(options, now_.x);
   const detail::NewtonPoint<Vector>& newton = newton_step_.found();
   while (monitor.running()) {
@@ -73,8 +76,8 @@ void SolodovSvaiter<Matrix, Inner>::iterate(const detail::Differentiable<Storage
     if (newton_step_.solve(model_, inner, now_).has_ended()) return;
     hyperplane_.place_at(newton);
     // Not in the paper: near a solution, rounding can make both tests below reject it for ever.
-    if (newton.is_in_domain && monitor.offer(newton.y.x, newton.y.f).has_ended()) {
-      return hyperplane_.conclude(monitor, newton.y, "newton", newton);
+    if (newton.is_in_domain && model_.offer(newton.y).has_ended()) {
+      return hyperplane_.conclude(model_, newton.y, "newton", newton);
     }
 
     // Linesearch Step: unless (2.11) holds, go back along d until (2.12) does.
@@ -85,7 +88,7 @@ void SolodovSvaiter<Matrix, Inner>::iterate(const detail::Differentiable<Storage
     if (hyperplane_.project(model_, options, now_.x, newton, next_).has_ended()) return;
     now_ = next_;
     const char* step = newton.is_exact ? "proximal" : searches ? "line-search" : "projection";
-    hyperplane_.conclude(monitor, now_, step, newton);
+    hyperplane_.conclude(model_, now_, step, newton);
   }
 }
 

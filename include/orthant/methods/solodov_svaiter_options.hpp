@@ -30,8 +30,12 @@ struct SolodovSvaiterOptions : Options<Scalar> {
   /// not, on the half-space and then on the bounds.
   bool project_within_bounds = true;
 
-  /// Switches to the published rule for mu and the published projection.
-  void use_published() { adaptive_mu = project_within_bounds = false; }
+  /// Whether the method works in units that give the rows of the Jacobian like norms, if those
+  /// given are far from that. Distances in its guarantee are then in those units.
+  bool balance_units = true;
+
+  /// Switches to the published rule for mu and the published projection, in the given units.
+  void use_published() { adaptive_mu = project_within_bounds = balance_units = false; }
 };
 
 namespace detail {

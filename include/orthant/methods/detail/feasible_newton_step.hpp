@@ -1,4 +1,4 @@
-// The steps of Ma, Chen and Pan's method, for FeasibleNewton and for Solver.
+// The steps of Ma, Chen and Pan's method.
 #pragma once
 
 #include <orthant/core/fischer_burmeister.hpp>
@@ -6,6 +6,7 @@
 #include <orthant/linalg/detail/least_squares.hpp>
 #include <orthant/linalg/detail/products.hpp>
 #include <orthant/methods/detail/scaled_model.hpp>
+#include <orthant/methods/detail/trial.hpp>
 #include <orthant/methods/feasible_newton_options.hpp>
 
 #include <string_view>
@@ -85,12 +86,12 @@ class FeasibleNewtonStep {
     return false;
   }
 
-  /// For the first Jacobian of a solve, before there is a Model.
-  Matrix& spare_matrix() { return jacobian_; }
-
  private:
   /// Relative to the size of V'V, the least damping that Cholesky's rounding leaves intact.
   static constexpr Scalar least_damping = like_double<Scalar>(1e-14);
+
+  /// Of |g| / |x|. With all of that, steps along the flat directions of a singular V crawl.
+  static constexpr Scalar damping_share = Scalar(1e-2);
 
   /// A projected Newton direction with less than this share of the gradient's slope is no descent.
   static constexpr Scalar least_slope_share = Scalar(1e-4);
@@ -105,7 +106,8 @@ class FeasibleNewtonStep {
 
   bool solve_damped_system(const Vector& x, WorkBudget& budget) {
     const Scalar size = typical_row_norm(v_);
-    const Scalar damping = std::max(gradient_.norm() / (1 + x.norm()), least_damping * size * size);
+    const Scalar damping =
+        std::max(damping_share * gradient_.norm() / (1 + x.norm()), least_damping * size * size);
     model_at_newton_ = -system_.phi;
     return least_squares_.solve({{v_, model_at_newton_}}, damping, newton_direction_, budget);
   }

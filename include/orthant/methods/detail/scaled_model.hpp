@@ -1,62 +1,56 @@
-// A problem in other units, for FeasibleNewton's steps.
+// A problem in other units, for the steps of the published methods.
 #pragma once
 
 #include <orthant/driver/detail/model.hpp>
-#include <orthant/methods/detail/trial.hpp>
+#include <orthant/methods/detail/scaled_function.hpp>
 
 namespace orthant::detail {
 
-/// The problem in z = x / x_size, with the function G(z) = F(x) / f_size. The sizes are powers of
-/// two, so converting in either direction is exact.
+/// A ScaledFunction that also has a Jacobian.
 template <class Matrix>
-class ScaledModel {
+class ScaledModel : public ScaledFunction<VectorOf<Matrix>> {
  public:
-  using Scalar = typename Matrix::Scalar;
   using Vector = VectorOf<Matrix>;
 
-  /// The model must outlive the solve.
-  void bind(Model<Matrix>& model, const Bounds<Vector>& bounds, const Vector& x_size,
-            const Vector& f_size) {
+  /// In the given units at first. The model and the bounds must outlive the solve.
+  void bind(Model<Matrix>& model, const Bounds<Vector>& bounds) {
+    ScaledFunction<Vector>::bind(model, bounds);
     model_ = &model;
-    x_size_ = x_size;
-    f_size_ = f_size;
-    lower_ = bounds.lower.cwiseQuotient(x_size);
-    upper_ = bounds.upper.cwiseQuotient(x_size);
+    has_first_ = false;
   }
 
-  const Vector& lower() const { return lower_; }
-  const Vector& upper() const { return upper_; }
-  Monitor<Vector>& monitor() const { return model_->monitor(); }
-
-  void to_scaled(const Point<Vector>& plain, Point<Vector>& scaled) const {
-    scaled.x = plain.x.cwiseQuotient(x_size_);
-    scaled.f = plain.f.cwiseQuotient(f_size_);
+  /// Changes to the units that the Jacobian at p suggests, and p with them. It is kept for the next
+  /// call of `jacobian`, which must be at p.
+  void balance(Point<Vector>& p) {
+    has_first_ = this->monitor().running() && model_->jacobian(p.x, p.f, first_);
+    if (has_first_ && this->balance_.from_jacobian(first_, p, this->monitor().criteria.bounds))
+      this->change_units(this->balance_.x_size, this->balance_.f_size, p);
   }
 
-  void to_plain(const Vector& z, const Vector& g, Point<Vector>& plain) const {
-    plain.x = z.cwiseProduct(x_size_);
-    plain.f = g.cwiseProduct(f_size_);
-  }
-
-  bool evaluate(const Vector& z, Vector& g) {
-    plain_.x = z.cwiseProduct(x_size_);
-    const bool evaluated = model_->evaluate(plain_.x, plain_.f);
-    g = plain_.f.cwiseQuotient(f_size_);
-    return evaluated && all_finite(g);
-  }
+  /// That Jacobian, in the given units; null if there was none.
+  const Matrix* first_jacobian() const { return has_first_ ? &first_ : nullptr; }
 
   bool jacobian(const Vector& z, const Vector& g, Matrix& j) {
-    to_plain(z, g, plain_);
-    if (!model_->jacobian(plain_.x, plain_.f, j)) return false;
-    plain_.f = f_size_.cwiseInverse();
-    Ops<Matrix>::scale(plain_.f, j, x_size_);
+    if (std::exchange(has_first_, false)) {
+      j.swap(first_);
+    } else if (const auto [x, f] = this->plain(z, g); !model_->jacobian(x, f, j)) {
+      return false;
+    }
+    if (this->is_scaled()) Ops<Matrix>::scale(this->f_factor_, j, this->x_size_);
     return true;
+  }
+
+  /// As `jacobian`, but a failure ends the solve with evaluation_error.
+  bool require_jacobian(const Vector& z, const Vector& g, Matrix& j) {
+    if (jacobian(z, g, j)) return true;
+    model_->stop_for_want_of_jacobian();
+    return false;
   }
 
  private:
   Model<Matrix>* model_ = nullptr;
-  Vector x_size_, f_size_, lower_, upper_;
-  Point<Vector> plain_;
+  Matrix first_;
+  bool has_first_ = false;
 };
 
 }  // namespace orthant::detail

@@ -2,10 +2,10 @@
 #pragma once
 
 #include <orthant/core/detail/compiled.hpp>
-#include <orthant/driver/detail/model.hpp>
 #include <orthant/linalg/detail/least_squares.hpp>
 #include <orthant/linalg/detail/products.hpp>
 #include <orthant/methods/detail/filter/filter.hpp>
+#include <orthant/methods/detail/scaled_model.hpp>
 #include <orthant/methods/detail/trial.hpp>
 
 namespace orthant::detail {
@@ -18,7 +18,7 @@ class FilterRestoration {
   using Vector = VectorOf<Matrix>;
 
   /// Looks, in at most `trials` steps from `start`, for a point that the filter accepts.
-  bool run(Model<Matrix>& model, const Filter<Scalar>& filter, const Point<Vector>& start,
+  bool run(ScaledModel<Matrix>& model, const Filter<Scalar>& filter, const Point<Vector>& start,
            Scalar radius, int trials) {
     centre_ = start;
     radius_ = radius;
@@ -43,7 +43,7 @@ class FilterRestoration {
   static constexpr Scalar relative_damping = like_double<Scalar>(1e-10);
 
   /// Finds the steepest-descent and Gauss-Newton steps for h^2. False if h is stationary.
-  bool linearise(Model<Matrix>& model) {
+  bool linearise(ScaledModel<Matrix>& model) {
     if (infeasibility(centre_.f) == 0 || !model.jacobian(centre_.x, centre_.f, jacobian_)) {
       return false;
     }
@@ -71,7 +71,7 @@ class FilterRestoration {
   }
 
   /// Takes the more promising step if h then falls enough, and adjusts the radius.
-  bool try_step(Model<Matrix>& model) {
+  bool try_step(ScaledModel<Matrix>& model) {
     const Scalar by_newton = predict_decrease(newton_);
     const Scalar predicted =
         predict_decrease(predict_decrease(cauchy_) > by_newton ? cauchy_ : newton_);

@@ -1,9 +1,9 @@
 // The line search and the projection of Solodov and Svaiter, which follow their Newton step.
 #pragma once
 
-#include <orthant/driver/detail/evaluator.hpp>
 #include <orthant/methods/detail/projection/half_space.hpp>
 #include <orthant/methods/detail/projection/regularisation.hpp>
+#include <orthant/methods/detail/scaled_function.hpp>
 #include <orthant/methods/detail/trial.hpp>
 
 namespace orthant::detail {
@@ -46,14 +46,14 @@ class Hyperplane {
   }
 
   /// Moves it back to the first y = x + beta^m d that passes (2.12), with v = F(y).
-  Flow search(Evaluator<Vector>& function, const Parameters& options, const Vector& x,
+  Flow search(ScaledFunction<Vector>& function, const Parameters& options, const Vector& x,
               const NewtonPoint<Vector>& newton) {
     Monitor<Vector>& monitor = function.monitor();
     const Regularisation<Scalar>& used = newton.regularisation;
     const Scalar needed = options.lambda * (1 - used.rho) * used.mu * newton.d.squaredNorm();
     for (; length_ >= shortest_step<Scalar> && monitor.poll().goes_on(); length_ *= options.beta) {
       y_.x = x + length_ * newton.d;
-      detail::project(y_.x, monitor.lower(), monitor.upper());
+      detail::project(y_.x, function.lower(), function.upper());
       const bool is_known = y_.x == newton.y.x;
       if (!(is_known ? newton.is_in_domain : function.evaluate(y_.x, y_.f))) continue;
       v_ = (is_known ? newton.y.f : y_.f) / used.scale;
@@ -65,7 +65,7 @@ class Hyperplane {
 
   /// Step (2.13): `next` becomes the projection of x. If the Newton point solves the proximal
   /// equation up to rounding, v is noise, and `next` is that point itself, which is as safe.
-  Flow project(Evaluator<Vector>& function, const Parameters& options, const Vector& x,
+  Flow project(ScaledFunction<Vector>& function, const Parameters& options, const Vector& x,
                const NewtonPoint<Vector>& newton, Point<Vector>& next) {
     Monitor<Vector>& monitor = function.monitor();
     if (newton.is_exact) {
@@ -74,9 +74,10 @@ class Hyperplane {
       separation_ = v_.dot(x - y_.x);
       v_ /= largest(v_);  // its squares might overflow
       if (options.project_within_bounds) {
-        project_on_half_space_within_bounds(x, y_.x, v_, monitor.lower(), monitor.upper(), next.x);
+        project_on_half_space_within_bounds(x, y_.x, v_, function.lower(), function.upper(),
+                                            next.x);
       } else {
-        project_on_half_space_then_bounds(x, y_.x, v_, monitor.lower(), monitor.upper(), next.x);
+        project_on_half_space_then_bounds(x, y_.x, v_, function.lower(), function.upper(), next.x);
       }
       if (!evaluate_or_retreat(function, x, next)) {
         return monitor.stop(Status::evaluation_error,
@@ -89,18 +90,17 @@ class Hyperplane {
 
   /// Ends the iteration at `point`, showing the callback its values and any others.
   template <class... Values>
-  void conclude(Monitor<Vector>& monitor, const Point<Vector>& point, std::string_view step,
+  void conclude(ScaledFunction<Vector>& function, const Point<Vector>& point, std::string_view step,
                 const NewtonPoint<Vector>& newton, const Values&... others) const {
     const Regularisation<Scalar>& used = newton.regularisation;
-    monitor.offer(point.x, point.f);
-    monitor.record(point.x, point.f, step,
-                   {{"mu", used.mu * used.scale},
-                    {"shift", used.shift * used.scale},
-                    {"inexactness", used.rho},
-                    {"error", newton.error},
-                    {"length", length_},
-                    {"separation", separation_ * used.scale},
-                    others...});
+    function.conclude(point, step,
+                      {{"mu", used.mu * used.scale},
+                       {"shift", used.shift * used.scale},
+                       {"inexactness", used.rho},
+                       {"error", newton.error},
+                       {"length", length_},
+                       {"separation", separation_ * used.scale},
+                       others...});
   }
 
  private:

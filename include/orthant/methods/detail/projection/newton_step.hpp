@@ -2,10 +2,10 @@
 #pragma once
 
 #include <orthant/core/detail/rounding.hpp>
-#include <orthant/driver/detail/model.hpp>
 #include <orthant/methods/detail/projection/hyperplane.hpp>
 #include <orthant/methods/detail/projection/monotone_shift.hpp>
 #include <orthant/methods/detail/projection/newton_subproblem.hpp>
+#include <orthant/methods/detail/scaled_model.hpp>
 
 namespace orthant::detail {
 
@@ -27,19 +27,19 @@ class InexactNewtonStep {
   const NewtonPoint<Vector>& found() const { return found_; }
 
   /// Solves the subproblem at `now` up to (2.9) and (2.10), and measures the error of (2.11).
-  Flow solve(Model<Storage>& model, Inner& inner, const Point<Vector>& now) {
+  Flow solve(ScaledModel<Storage>& model, Inner& inner, const Point<Vector>& now) {
     Monitor<Vector>& monitor = model.monitor();
     if (!model.require_jacobian(now.x, now.f, jacobian_)) return monitor.flow();
-    choose_mu(now, monitor);
-    if (!solve_subproblem(inner, now, monitor)) {
+    choose_mu(now, model);
+    if (!solve_subproblem(inner, now, model)) {
       return stall_as_not_monotone(
           monitor, "the inner solver fails on the linearised problem, however it is regularised");
     }
     found_.d = subproblem_.step();
     if (!subproblem_.is_inexact()) found_.regularisation.rho = 0;
-    subproblem_.corrected_point(now.x, monitor, found_.y.x);
+    subproblem_.corrected_point(now.x, model, found_.y.x);
     found_.is_in_domain = model.evaluate(found_.y.x, found_.y.f);
-    measure_error(now, monitor);
+    measure_error(now, model);
     found_.changes_mu = rule_.adapt(found_.is_exact ? 0 : found_.error);
     return monitor.flow();
   }
@@ -48,19 +48,19 @@ class InexactNewtonStep {
   /// Each retry has ten times the mu. After these, the subproblem is close to the identity.
   static constexpr int most_retries = 7;
 
-  void choose_mu(const Point<Vector>& now, const Monitor<Vector>& monitor) {
+  void choose_mu(const Point<Vector>& now, const ScaledModel<Storage>& model) {
     const Scalar size = adaptive_mu_ ? typical_row_norm(jacobian_) : 1;
     const Scalar scale = size > 0 && all_finite(now.f / size) ? size : 1;
-    found_.regularisation = rule_.choose(
-        scale, natural_map(now.x, now.f / scale, monitor.lower(), monitor.upper()).norm());
+    found_.regularisation =
+        rule_.choose(scale, natural_map(now.x, now.f / scale, model.lower(), model.upper()).norm());
   }
 
   /// A shift would spoil Newton's rate, so G is made positive semidefinite only on failure.
-  bool solve_subproblem(Inner& inner, const Point<Vector>& now, Monitor<Vector>& monitor) {
+  bool solve_subproblem(Inner& inner, const Point<Vector>& now, const ScaledModel<Storage>& model) {
     Regularisation<Scalar>& chosen = found_.regularisation;
     const auto solves = [&] {
-      return monitor.poll().goes_on() &&
-             subproblem_.solve(inner, jacobian_, now.x, now.f, found_.y.x, chosen, monitor);
+      return model.monitor().poll().goes_on() &&
+             subproblem_.solve(inner, jacobian_, now.x, now.f, found_.y.x, chosen, model);
     };
     if (solves()) return true;
     chosen.shift = monotone_shift_(jacobian_) / chosen.scale;
@@ -74,7 +74,7 @@ class InexactNewtonStep {
 
   /// Of all v in F(y) + N(y), where N is the bounds' normal cone, takes the one that best solves
   /// the proximal equation v + mu (y - x) = 0.
-  void measure_error(const Point<Vector>& now, const Monitor<Vector>& monitor) {
+  void measure_error(const Point<Vector>& now, const ScaledModel<Storage>& model) {
     found_.error = infinity<Scalar>;
     found_.is_exact = false;
     if (!found_.is_in_domain) return;
@@ -83,23 +83,23 @@ class InexactNewtonStep {
     Vector& v = found_.v = found_.y.f / found_.regularisation.scale;
     for (Index i = 0; i < y.size(); ++i) {
       const Scalar ideal = mu * (now.x(i) - y(i));
-      if (y(i) == monitor.lower()(i)) v(i) = std::min(v(i), ideal);
-      if (y(i) == monitor.upper()(i)) v(i) = std::max(v(i), ideal);
+      if (y(i) == model.lower()(i)) v(i) = std::min(v(i), ideal);
+      if (y(i) == model.upper()(i)) v(i) = std::max(v(i), ideal);
     }
     const Scalar error = (v + mu * (y - now.x)).norm();
     found_.error = error / (mu * (y - now.x).norm());
-    found_.is_exact = std::isfinite(error) && error <= rounding_error(now, monitor);
+    found_.is_exact = std::isfinite(error) && error <= rounding_error(now, model);
   }
 
   /// That of F / scale, in the rows where y is between its bounds.
-  Scalar rounding_error(const Point<Vector>& now, const Monitor<Vector>& monitor) {
+  Scalar rounding_error(const Point<Vector>& now, const ScaledModel<Storage>& model) {
     const Vector& y = found_.y.x;
     terms_ = now.f.cwiseAbs();
     Ops<Storage>::for_each_entry(jacobian_, [&](Index i, Index j, Scalar value) {
       terms_(i) += std::abs(value) * (std::abs(now.x(j)) + std::abs(y(j)));
     });
     for (Index i = 0; i < y.size(); ++i) {
-      if (y(i) == monitor.lower()(i) || y(i) == monitor.upper()(i)) terms_(i) = 0;
+      if (y(i) == model.lower()(i) || y(i) == model.upper()(i)) terms_(i) = 0;
     }
     constexpr Scalar share = Roundings<Scalar>::proximal_error * epsilon<Scalar>;
     return (share / found_.regularisation.scale * terms_).norm();

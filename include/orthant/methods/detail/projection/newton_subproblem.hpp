@@ -2,8 +2,8 @@
 #pragma once
 
 #include <orthant/methods/detail/projection/regularisation.hpp>
+#include <orthant/methods/detail/scaled_function.hpp>
 #include <orthant/problem/lcp.hpp>
-#include <orthant/verdict/detail/monitor.hpp>
 
 #include <utility>
 
@@ -37,16 +37,17 @@ class NewtonSubproblem {
   /// Solves, starting from the point `guess`. False if the inner solver fails, or the step does not
   /// descend as it would for a positive semidefinite G.
   bool solve(Inner& inner, const StorageOf<Matrix>& g, const Vector& x, const Vector& f,
-             const Vector& guess, const Settings& settings, Monitor<Vector>& monitor) {
+             const Vector& guess, const Settings& settings,
+             const ScaledFunction<Vector>& function) {
     settings_ = settings;
     lcp_.M = g / settings.scale;
     start_.setConstant(x.size(), settings.shift + settings.mu);
     lcp_.M += start_.asDiagonal();
     lcp_.q = f / settings.scale;
-    lcp_.lower = monitor.lower() - x;
-    lcp_.upper = monitor.upper() - x;
+    lcp_.lower = function.lower() - x;
+    lcp_.upper = function.upper() - x;
     start_ = guess - x;
-    monitor_ = &monitor;
+    monitor_ = &function.monitor();
     stopped_early_ = false;
     return call(inner) && descends();
   }
@@ -58,15 +59,15 @@ class NewtonSubproblem {
   bool is_inexact() const { return inexact_; }
 
   /// y = z - e, where e is the natural residual. Entries that reach a bound equal it exactly.
-  void corrected_point(const Vector& x, const Monitor<Vector>& monitor, Vector& y) const {
+  void corrected_point(const Vector& x, const ScaledFunction<Vector>& function, Vector& y) const {
     y.resize(x.size());
     for (Index i = 0; i < x.size(); ++i) {
       // After an exact solve, w is rounding error wherever y is between its bounds.
       y(i) = x(i) + (inexact_ ? d_(i) - w_(i) : d_(i));
-      if (d_(i) - w_(i) <= lcp_.lower(i)) y(i) = monitor.lower()(i);
-      if (d_(i) - w_(i) >= lcp_.upper(i)) y(i) = monitor.upper()(i);
+      if (d_(i) - w_(i) <= lcp_.lower(i)) y(i) = function.lower()(i);
+      if (d_(i) - w_(i) >= lcp_.upper(i)) y(i) = function.upper()(i);
     }
-    project(y, monitor.lower(), monitor.upper());
+    project(y, function.lower(), function.upper());
   }
 
  private:
