@@ -104,6 +104,15 @@ TEST_CASE("opposed multipliers cannot hide an error in a row without a constant"
     CHECK_FALSE(accepts(problem, vector_of({size, size, 1, 0.33})));
 }
 
+TEST_CASE("multipliers of unlike sizes that run away together cannot hide an error") {
+  // As above, but x0 is in a unit a million times smaller, and x4 must equal x1.
+  const AnyNcp problem = ncp_of(5, [](const VectorXd& x, VectorXd& f) {
+    f << x[2] - 1, 1 - x[2], (x[3] - 0x1p-20 * x[0]) + x[1], x[3] - 0.33, x[4] - x[1];
+  });
+  CHECK(accepts(problem, vector_of({0x1p20 * 5.33, 5, 1, 0.33, 5})));
+  CHECK_FALSE(accepts(problem, vector_of({0x1p20 * 1e60, 1e60, 1, 0.33, 1e60})));
+}
+
 TEST_CASE("a large x that some row asks for has not run away") {
   const AnyNcp chain = ncp_of(3, [](const VectorXd& x, VectorXd& f) {
     f << x[0] - 1e13, x[1] - 1 - x[0], x[2] - 1 - x[1];

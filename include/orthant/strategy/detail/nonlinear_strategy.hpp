@@ -1,12 +1,11 @@
 // Which nonlinear stage runs when, and what is said when all of them fail.
 #pragma once
 
-#include <orthant/core/detail/random.hpp>
 #include <orthant/strategy/detail/nonlinear/damped_newton.hpp>
 #include <orthant/strategy/detail/nonlinear/nonlinear_interior.hpp>
 #include <orthant/strategy/detail/nonlinear/proximal_walk.hpp>
 #include <orthant/strategy/detail/nonlinear/relative_least_squares.hpp>
-#include <orthant/strategy/detail/nonlinear/semismooth_descent.hpp>
+#include <orthant/strategy/detail/nonlinear/restarts.hpp>
 
 namespace orthant::detail {
 
@@ -23,26 +22,31 @@ class NonlinearStrategy {
   }
 
  private:
-  static constexpr int most_restarts = 16;
-  /// Up to this size, every stage is cheap.
-  static constexpr Index largest_cheap_problem = 100;
+  using Rows = typename RelativeLeastSquares<Matrix, Linear>::Rows;
+
+  /// What the interior-point stage is expected to take; the turn of each stage after Newton's first
+  /// run; and that of the last, which has nothing to give way to. A failure then takes a few
+  /// seconds, or 1400 steps if that is more.
+  static constexpr Price interior_price{.steps = 30, .least = 2e7};
+  static constexpr Price turn{.steps = 200, .least = 2e8};
+  static constexpr Price last_turn{.steps = 200, .least = 2e9};
 
   /// The stages fail in different places, so each gets the caller's start afresh.
   void run_stages() {
     newton_.reset();
+    search_.forget_work();
+    search_.allow(infinity<double>);
     search_.start_from(start_);
     search_.sizing = Sizing::fitted;
-    search_.allow(std::numeric_limits<int>::max());
-    search_.effort = search_.size() > largest_cheap_problem ? Effort::cheap : Effort::thorough;
-    newton_.run(search_, descent_);
-    search_.effort = Effort::thorough;
+    newton_.run(search_, interior_price);
     for (const Sizing sizing : {Sizing::fitted, Sizing::as_given}) {
       search_.sizing = sizing;
-      if (back_to_start().goes_on()) interior_.run(search_);
-      if (back_to_start().goes_on()) proximal_.run(search_);
-      if (back_to_start().goes_on()) least_squares_.run(search_);
-      if (back_to_start().goes_on()) restart_elsewhere();
+      if (begin_turn().goes_on()) interior_.run(search_);
+      if (begin_turn().goes_on()) least_squares_.run(search_, Rows::relative);
+      if (sizing == Sizing::fitted && begin_turn().goes_on()) proximal_.run(search_);
+      if (sizing == Sizing::fitted && begin_turn().goes_on()) restart_newton();
     }
+    if (begin_turn(last_turn).goes_on()) restart_least_squares();
     give_up();
   }
 
@@ -53,45 +57,29 @@ class NonlinearStrategy {
     if (monitor.running() && monitor.result.x != search_.current.x) monitor.offer_best(Look::close);
   }
 
-  /// A fallback gets fewer factorisations the more each costs, so that a failure stays quick.
-  Flow back_to_start() {
+  Flow begin_turn(const Price& price = turn) {
     look_closely();
-    constexpr Index operations = 40'000'000;
-    constexpr Index fewest = 100;
-    constexpr Index most = 2000;
-    const Index cost = search_.linearisation.entries() + search_.size();
-    search_.allow(static_cast<int>(std::clamp(operations / cost, fewest, most)));
+    search_.allow(search_.work_of(price));
     search_.start_from(start_);
     return search_.monitor().flow();
   }
 
-  /// Seeded starts around the caller's: its entries rescaled, and every other time also moved, by
-  /// a growing distance. One is near 0 instead, in case the caller's is far off.
-  void restart_elsewhere() {
-    if (!search_.linearise()) return;
-    search_.fit_scales();
-    const Vector sizes = search_.scales.x_size;
-    Random random;
-    Scalar distance = 1;
+  /// Its basins are wide, so the starts are far apart.
+  void restart_newton() {
+    constexpr int most_restarts = 16;
+    if (!starts_.prepare(search_)) return;
     for (int k = 0; k < most_restarts && search_.may_go_on(); ++k) {
-      Vector& x = search_.trial.x;
-      x = start_.x;
-      if (k == 1) x.setZero();
-      for (Index j = 0; j < x.size(); ++j) {
-        x(j) *= std::exp2(random.between(Scalar(-2), Scalar(2)));
-        if (k % 2 == 1) x(j) += distance * sizes(j) * random.between(Scalar(-1), Scalar(1));
-      }
-      if (k % 2 == 1) distance *= 3;
-      for (Index j = 0; j < x.size(); ++j) {
-        const Scalar lower = search_.model.lower()(j);
-        const Scalar upper = search_.model.upper()(j);
-        const Scalar margin = Scalar(0.01) * std::min(sizes(j), upper - lower);
-        x(j) = clip(x(j), lower + margin, upper - margin);
-      }
-      search_.start_from(start_);
-      if (!search_.evaluate_trial()) continue;
-      search_.accept_trial("restart", {});
-      if (search_.monitor().running()) newton_.run(search_, descent_);
+      if (starts_.move_far(search_, start_, k)) newton_.run(search_, turn);
+      look_closely();
+    }
+  }
+
+  /// Its path turns on small changes, so the starts stay near the caller's.
+  void restart_least_squares() {
+    const Index most_restarts = 8 + search_.size();  // a small problem has few ways to go
+    if (!starts_.prepare(search_)) return;
+    for (Index k = 0; k < most_restarts && search_.may_go_on(); ++k) {
+      if (starts_.move_slightly(search_, start_)) least_squares_.run(search_, Rows::as_given);
       look_closely();
     }
   }
@@ -107,10 +95,10 @@ class NonlinearStrategy {
 
   Search<Matrix, Linear> search_;
   DampedNewton<Matrix, Linear> newton_;
-  SemismoothDescent<Matrix, Linear> descent_;
   NonlinearInterior<Matrix, Linear> interior_;
   ProximalWalk<Matrix, Linear> proximal_;
   RelativeLeastSquares<Matrix, Linear> least_squares_;
+  Restarts<Matrix, Linear> starts_;
   Point<Vector> start_;
 };
 

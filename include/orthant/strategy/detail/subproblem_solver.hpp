@@ -31,6 +31,9 @@ class SubproblemSolver : public SolverBase<SubproblemSolver<Matrix, Linear>, Vec
     return result;
   }
 
+  /// What the last solve has shown a step with all of this matrix to cost.
+  double step_work() const { return step_work_; }
+
  private:
   friend SolverBase<SubproblemSolver, Vector>;
 
@@ -39,13 +42,16 @@ class SubproblemSolver : public SolverBase<SubproblemSolver<Matrix, Linear>, Vec
   void run(const Lcp<Matrix>& lcp, Vector& d, Monitor<Vector>& monitor) {
     monitor.criteria.needs_own_terms = false;
     strategy_.solve_subproblem({lcp.M, lcp.q, monitor}, d, effort_);
+    step_work_ =
+        strategy_.full_pivot_work() > 0 ? strategy_.full_pivot_work() : monitor.budget.spent();
     outer_->spend(monitor.budget.spent());
     outer_->lacks_symmetry |= monitor.budget.lacks_symmetry;
   }
 
   LinearStrategy<Matrix, Linear> strategy_;
   WorkBudget* outer_ = nullptr;
-  Effort effort_ = Effort::thorough;
+  Effort effort_;
+  double step_work_ = 0;
 };
 
 }  // namespace orthant::detail

@@ -27,9 +27,14 @@ class RunawayTest {
     }
     // Rows that have gained all the digits asked of them hide nothing.
     if ((doubt_.array() <= criteria_.tolerance * start.f.array().abs()).all()) return false;
-    return hides_an_error(x, start, 0) ||
-           (largest(doubt_) > criteria_.tolerance &&
-            hides_an_error(x, start, significant_share * largest(x)));
+    if (hides_an_error(x, start, 0)) return true;
+    // Multipliers can run away while the variables stay, so the large ones also shrink alone.
+    if (!(largest(doubt_) > criteria_.tolerance)) return false;
+    for (Scalar least = largest(x); least > 0; least = largest_below(x, least)) {
+      least *= significant_share;
+      if (largest_below(x, least) > 0 && hides_an_error(x, start, least)) return true;
+    }
+    return false;
   }
 
  private:
@@ -37,6 +42,10 @@ class RunawayTest {
 
   /// Less than this share of a number leaves it a quarter of the scalar's digits.
   static constexpr Scalar significant_share = like_double<Scalar>(1e-4);
+
+  static Scalar largest_below(const Vector& x, Scalar limit) {
+    return (x.array().abs() < limit).select(x.array().abs(), Scalar(0)).maxCoeff();
+  }
 
   /// The share of a row's error at a smaller x that its doubt may be, which a loose tolerance
   /// raises.

@@ -3,17 +3,18 @@
 
 #include <orthant/core/detail/patience.hpp>
 #include <orthant/methods/detail/history.hpp>
+#include <orthant/strategy/detail/nonlinear/crash.hpp>
+#include <orthant/strategy/detail/nonlinear/line_search.hpp>
 #include <orthant/strategy/detail/nonlinear/linearity.hpp>
 #include <orthant/strategy/detail/nonlinear/numeraire.hpp>
-#include <orthant/strategy/detail/nonlinear/search.hpp>
-#include <orthant/strategy/detail/nonlinear/semismooth_descent.hpp>
+#include <orthant/strategy/detail/nonlinear/proximal_term.hpp>
 
 #include <optional>
 
 namespace orthant::detail {
 
 /// The merit may rise for a while, which lets whole Newton steps cross ridges. A watchdog returns
-/// to the best point if that does not pay, and a semismooth step takes over where Newton's fails.
+/// to the best point if that does not pay, once the merit has stopped falling.
 template <class Matrix, class Linear>
 class DampedNewton {
  public:
@@ -24,32 +25,30 @@ class DampedNewton {
   /// Forgets what was learnt of the last problem.
   void reset() { is_first_subproblem_ = true; }
 
-  /// Runs from the current point until the solve ends or progress does.
-  void run(State& search, SemismoothDescent<Matrix, Linear>& descent) {
+  /// Runs from the current point until the solve ends or progress does. Between halvings of the
+  /// merit, the subproblems that block pivots do not solve may cost as much as `rival`.
+  void run(State& search, const Price& rival) {
     search.monitor().result.method = "josephy-newton";
     if (!search.linearise()) return;
-    has_numeraire_ = false;
+    rival_ = rival;
+    has_numeraire_ = has_moved_ = false;
     start_ = search.current.x;
-    last_length_ = 0;
+    line_.reset();
+    proximal_ = {};
     search.fit_scales();
     begin(search);
     int refits = most_refits;
-    for (bool first = true; search.may_go_on() && patience_.wait(best_merit_) < most_waited;
-         first = false) {
+    for (bool first = true; is_worth_going_on(search); first = false) {
       const bool linearised = first || search.linearise();
-      if (linearised && refits > 0 && since_best_ == 0 && search.has_outdated_scales()) {
+      // A refit forgets the best point, which regularised steps may need to return to.
+      const bool may_refit = refits > 0 && (since_best_ == 0 || proximal_.is_off());
+      if (linearised && may_refit && search.has_outdated_scales()) {
         --refits;
         search.refit_scales();
         begin(search);
       }
-      const bool has_step = linearised && find_step(search) && fix_numeraire(search);
-      // A subproblem that a few block pivots cannot solve is left to the interior-point stage.
-      if (!has_step && search.effort == Effort::cheap) return;
-      const bool moved = has_step && search_line(search);
-      if (!moved && since_best_ == 0) {
-        if (!search.monitor().running() || !descent.step(search)) return;
-        merit_ = search.merit(search.current.x, search.current.f);
-      }
+      const bool moved = linearised && move(search);
+      if (!moved && since_best_ == 0) return;
       watch(search, moved);
     }
   }
@@ -58,18 +57,20 @@ class DampedNewton {
   /// The merit may reach its largest value of this many iterations, and at first a multiple.
   static constexpr int memory = 10;
   static constexpr Scalar first_allowance = 5;
-  static constexpr Scalar armijo_share = Scalar(1e-4);
-  /// A direction that needs more halvings than this is not worth following.
-  static constexpr int most_trials = 12;
-  /// Unless F still overflows there: from the flat side of an exponential, a step can be 1e20 times
-  /// too long.
-  static constexpr int most_wild_trials = 40;
 
   /// Iterations without halving the best merit. It leaves room for a few nonmonotone excursions.
   static constexpr Index most_waited = 30;
 
   /// Enough to come down an exponential from the edge of overflow.
   static constexpr int most_refits = 50;
+
+  /// A step that must be cut shorter than this runs along a direction in which the Jacobian is
+  /// nearly singular. Taking it lets multipliers grow without limit.
+  static constexpr Scalar shortest_plain_step = Scalar(0.01);
+
+  /// The subproblem's tolerance, as a share of the merit. That keeps Newton's rate (Dembo,
+  /// Eisenstat and Steihaug 1982), and spares iterative solves the digits that no step needs.
+  static constexpr Scalar forcing = Scalar(1e-3);
 
   /// Starts afresh from the current point, after a change of the merit function.
   void begin(State& search) {
@@ -80,15 +81,51 @@ class DampedNewton {
     patience_ = {};
   }
 
-  /// If the linear model has no solution, a growing multiple of each row's size is added to its
-  /// diagonal. The last one makes the matrix diagonally dominant, so that it must have one.
-  bool find_step(State& search) {
+  bool is_worth_going_on(const State& search) {
+    const Index waited = patience_.wait(best_merit_);
+    if (waited == 1) hard_work_ = 0;
+    return waited < most_waited && can_afford_more(search);
+  }
+
+  double work_left(const State& search) const {
+    return std::min(search.work_left(), search.work_of(rival_) - hard_work_);
+  }
+
+  bool can_afford_more(const State& search) const {
+    return search.monitor().running() && work_left(search) > 0;
+  }
+
+  /// One iteration. Where the plain step fails, a crash step or a regularised one stands in.
+  bool move(State& search) {
     const bool is_first = std::exchange(is_first_subproblem_, false);
-    if (search.find_step(search.current.f) || solve_as_linear(search, is_first)) return true;
-    if (search.effort == Effort::cheap) return false;
-    for (const double shift : {1e-4, 1e-3, 1e-2, 1e-1, 1.0, 10.0}) {
-      if (!search.monitor().running()) break;
-      if (search.find_step(search.current.f, Scalar(shift))) return true;
+    proximal_.relax();
+    if (!find_step(search)) {
+      const bool may_crash = proximal_.is_off() && !search.linearisation.has_tried_path();
+      if (!(is_first && solve_as_linear(search))) {
+        if (may_crash && crash_.find_trial(search)) return accept(search, "crash", 1);
+        if (!regularise(search)) return false;
+      }
+    }
+    if (!fix_numeraire(search)) return false;
+    return search_line(search) ||
+           (!proximal_.is_strong() && regularise(search) && search_line(search));
+  }
+
+  bool find_step(State& search) {
+    constexpr double path_share = 0.25;  // which leaves work for a few regularised attempts
+    const double before = search.monitor().budget.spent();
+    const bool found = search.find_step(
+        search.current.f, {.shift = proximal_.shift(merit_),
+                           .tolerance = has_moved_ ? forcing * std::min(Scalar(1), merit_) : 0,
+                           .effort = {path_share * work_left(search)}});
+    if (!found || search.linearisation.has_tried_path())
+      hard_work_ += search.monitor().budget.spent() - before;
+    return found;
+  }
+
+  bool regularise(State& search) {
+    while (can_afford_more(search) && proximal_.raise(merit_)) {
+      if (find_step(search)) return true;
     }
     return false;
   }
@@ -112,13 +149,13 @@ class DampedNewton {
     }
     search.hold(*held);
     begin(search);
-    return find_step(search);
+    return find_step(search) || regularise(search);
   }
 
   /// For a linear model the first subproblem is the problem, and gets every stage.
-  bool solve_as_linear(State& search, bool is_first) {
-    if (!is_first || !search.monitor().running() || !looks_linear(search)) return false;
-    const bool solved = search.find_step(search.current.f, 0, Effort::full);
+  bool solve_as_linear(State& search) {
+    if (!search.monitor().running() || !looks_linear(search)) return false;
+    const bool solved = search.find_step(search.current.f, {.effort = {.has_every_stage = true}});
     if (search.model.has_exact_jacobian() && search.linearisation.is_infeasible()) {
       // Finite differences could cause this by their error alone, and samples of F are no proof.
       search.monitor().stop(Status::stalled,
@@ -128,49 +165,29 @@ class DampedNewton {
     return solved;
   }
 
-  /// Down the side of an exponential, Newton's method takes the same short step again and again.
-  Scalar first_length(const State& search) {
-    Vector& step = scaled_step_ = search.linearisation.step.cwiseQuotient(search.scales.x_size);
-    constexpr Scalar alike = Scalar(0.1);
-    const bool repeats =
-        last_length_ >= 1 &&
-        largest(step - last_step_.cwiseQuotient(search.scales.x_size)) < alike * largest(step);
-    last_step_ = search.linearisation.step;
-    const Scalar length = repeats ? 2 * last_length_ : 1;
-    last_length_ = 0;
-    return length;
+  bool search_line(State& search) {
+    if (const std::optional<Scalar> length = line_.lower_energy(search)) {
+      best_merit_ = infinity<Scalar>;  // the energy has fallen, whatever the merit has done
+      return accept(search, "newton", *length);
+    }
+    const std::optional<Scalar> length = line_.lower_merit(search, merit_, history_.largest());
+    return length && (std::abs(*length) >= shortest_plain_step || proximal_.is_strong()) &&
+           accept(search, "newton", *length);
   }
 
-  bool search_line(State& search) {
-    constexpr Scalar explosion = 100;  // a merit this many times too large calls for a deeper cut
-    Scalar length = first_length(search);
-    bool is_wild = false;
-    for (int trial = 0;
-         trial < (is_wild ? most_wild_trials : most_trials) && search.monitor().poll().goes_on();
-         ++trial) {
-      search.linearisation.advance(search.bounds, search.current.x, length, search.trial.x);
-      if (search.trial.x == search.current.x) return false;
-      const bool evaluated = search.evaluate_trial();
-      const Scalar merit =
-          evaluated ? search.merit(search.trial.x, search.trial.f) : infinity<Scalar>;
-      const Scalar reference = length > 1 ? merit_ : history_.largest();
-      if (evaluated && (merit <= reference - armijo_share * length * merit_ ||
-                        search.monitor().would_accept(search.trial.x, search.trial.f))) {
-        merit_ = merit;
-        last_length_ = length;
-        search.accept_trial("newton", {{"length", length}, {"merit", merit}});
-        return true;
-      }
-      is_wild = length <= 1 && merit > explosion * reference;
-      length *= is_wild && (evaluated || trial >= most_trials) ? Scalar(0.2) : Scalar(0.5);
-    }
-    return false;
+  /// Moves to the trial point, and returns true.
+  bool accept(State& search, std::string_view step, Scalar length) {
+    const Scalar before = std::exchange(merit_, search.merit(search.trial.x, search.trial.f));
+    is_improving_ = merit_ < before;
+    search.accept_trial(
+        step, {{"length", length}, {"merit", merit_}, {"shift", search.linearisation.shift()}});
+    return has_moved_ = true;
   }
 
   void watch(State& search, bool moved) {
     if (merit_ < best_merit_) {
       keep_as_best(search);
-    } else if (!moved || ++since_best_ >= memory) {
+    } else if (!moved || (++since_best_ >= memory && !is_improving_)) {
       search.current = best_;
       merit_ = best_merit_;
       since_best_ = 0;
@@ -185,15 +202,20 @@ class DampedNewton {
     since_best_ = 0;
   }
 
+  LineSearch<Matrix, Linear> line_;
+  Crash<Matrix, Linear> crash_;
+  ProximalTerm<Scalar> proximal_;
   NumeraireFinder<Matrix> numeraire_;
   History<Scalar> history_;
   Patience<Scalar> patience_;
+  Price rival_{};
   Point<Vector> best_;
-  Vector start_, scaled_step_, last_step_;
-  Scalar merit_ = 0, best_merit_ = 0, last_length_ = 0;
+  Vector start_;
+  Scalar merit_ = 0, best_merit_ = 0;
+  double hard_work_ = 0;  // since the merit last halved
   int since_best_ = 0;
   bool is_first_subproblem_ = true;
-  bool has_numeraire_ = false;
+  bool has_numeraire_ = false, has_moved_ = false, is_improving_ = false;
 };
 
 }  // namespace orthant::detail

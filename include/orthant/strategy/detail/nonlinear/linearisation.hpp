@@ -22,6 +22,13 @@ bool has_symmetric_magnitudes(const Matrix& m) {
   return symmetric;
 }
 
+template <std::floating_point Scalar>
+struct StepRequest {
+  Scalar shift = 0;      ///< This times f_size_i / x_size_i is added to the diagonal.
+  Scalar tolerance = 0;  ///< If it is above the default.
+  Effort effort = {};
+};
+
 /// The LCP in the step d: M is the Jacobian, q is F, and the bounds are measured from x. It is
 /// solved in scaled form.
 template <class Matrix, class Linear>
@@ -43,18 +50,20 @@ class Linearisation {
   }
 
   const Matrix& jacobian() const { return jacobian_; }
-  Index entries() const { return Ops<Matrix>::entries(jacobian_); }
 
-  /// Sets `step` for the values f, with shift * f_size_i / x_size_i added to the diagonal. False
-  /// unless it removes nearly all of the model's residual.
-  bool solve(Monitor<Vector>& outer, const Scales<Matrix>& scales, const Vector& f, Scalar shift,
-             Effort effort) {
+  /// What the last subproblem has shown a step with all of the Jacobian to cost.
+  double step_work() const { return solver_.step_work(); }
+
+  /// Sets `step` for the values f. False unless it removes nearly all of the model's residual.
+  bool solve(Monitor<Vector>& outer, const Scales<Matrix>& scales, const Vector& f,
+             const StepRequest<Scalar>& request) {
+    shift_ = request.shift;
     choose_factors(scales);
     scaled_jacobian();
-    if (shift > 0) {
-      step.setConstant(f.size(), shift);
+    if (shift_ > 0) {
+      step.setConstant(f.size(), shift_);
       for (Index i = 0; i < f.size(); ++i) {
-        step(i) *= (rows_(i) * scales.f_size(i)) * (columns_(i) / scales.x_size(i));
+        step(i) *= (std::abs(rows_(i)) * scales.f_size(i)) * (columns_(i) / scales.x_size(i));
       }
       lcp_.M += step.asDiagonal();
     }
@@ -62,9 +71,11 @@ class Linearisation {
     lcp_.lower = lower_.cwiseQuotient(columns_);
     lcp_.upper = upper_.cwiseQuotient(columns_);
     const Scalar residual = largest(natural_map_at_zero(lcp_.q, lcp_.lower, lcp_.upper));
-    const Result<Vector>& result = solver_.solve_within(outer, lcp_, effort);
+    solver_.options.tolerance = std::max(Options<Scalar>().tolerance, request.tolerance);
+    const Result<Vector>& result = solver_.solve_within(outer, lcp_, request.effort);
     outer.result.factorizations += result.factorizations;
     step = result.x.cwiseProduct(columns_);
+    has_tried_path_ = result.method == "lemke";
     infeasible_ = result.status == Status::infeasible;
     return outer.poll().goes_on() && (result.solved() || result.residual <= inexactness * residual);
   }
@@ -82,6 +93,11 @@ class Linearisation {
   /// Whether the last solve proved that the linear model has no solution.
   bool is_infeasible() const { return infeasible_; }
 
+  /// Whether it went on from block pivots to Lemke's method.
+  bool has_tried_path() const { return has_tried_path_; }
+
+  Scalar shift() const { return shift_; }
+
   /// x + length * step, within the bounds, and exactly on those that a whole step reaches.
   void advance(const Bounds<Vector>& bounds, const Vector& x, Scalar length, Vector& out) const {
     out = x + length * step;
@@ -92,9 +108,18 @@ class Linearisation {
     }
   }
 
+  void choose_factors(const Scales<Matrix>& scales) {
+    choose_magnitudes(scales);
+    rows_ = rows_.cwiseProduct(scales.f_sign);
+  }
+
+ private:
+  /// The share of the residual that an unfinished subproblem may leave and still give a step.
+  static constexpr Scalar inexactness = Scalar(0.1);
+
   /// Scaling by the sizes would make a symmetric Jacobian unsymmetric, which rules out Cholesky's
   /// method and perhaps the user's own. Such a one gets the factors' geometric mean on both sides.
-  void choose_factors(const Scales<Matrix>& scales) {
+  void choose_magnitudes(const Scales<Matrix>& scales) {
     rows_ = scales.f_size.cwiseInverse();
     columns_ = scales.x_size;
     Scalar least = infinity<Scalar>;
@@ -117,15 +142,12 @@ class Linearisation {
     }
   }
 
- private:
-  /// The share of the residual that an unfinished subproblem may leave and still give a step.
-  static constexpr Scalar inexactness = Scalar(0.01);
-
   Matrix jacobian_;
   Vector lower_, upper_;   // on the step
   Vector rows_, columns_;  // the factors of the scaled form
   Lcp<Matrix> lcp_;
-  bool infeasible_ = false;
+  Scalar shift_ = 0;
+  bool infeasible_ = false, has_tried_path_ = false;
   SubproblemSolver<Matrix, Linear> solver_;
 };
 

@@ -41,8 +41,8 @@ class ProximalWalk {
   const Vector& perturbed(const State& search, const Point<Vector>& p) {
     perturbed_f_ = p.f;
     for (Index i = 0; i < p.f.size(); ++i) {
-      perturbed_f_(i) +=
-          lambda_ * search.scales.f_size(i) * ((p.x(i) - centre_.x(i)) / search.scales.x_size(i));
+      perturbed_f_(i) += lambda_ * search.scales.f_sign(i) * search.scales.f_size(i) *
+                         ((p.x(i) - centre_.x(i)) / search.scales.x_size(i));
     }
     return perturbed_f_;
   }
@@ -53,7 +53,8 @@ class ProximalWalk {
     Scalar merit = first;
     for (int steps = 1; steps <= most_steps && search.monitor().running() && search.linearise();
          ++steps) {
-      if (!search.find_step(perturbed(search, search.current), lambda_) ||
+      if (!search.find_step(perturbed(search, search.current),
+                            {.shift = lambda_, .effort = {search.work_left()}}) ||
           !lower_merit(search, merit)) {
         break;
       }

@@ -1,7 +1,9 @@
 // Levenberg-Marquardt steps that measure every change in relative terms.
 #pragma once
 
+#include <orthant/core/detail/patience.hpp>
 #include <orthant/linalg/detail/least_squares.hpp>
+#include <orthant/linalg/detail/products.hpp>
 #include <orthant/strategy/detail/nonlinear/search.hpp>
 
 namespace orthant::detail {
@@ -16,29 +18,39 @@ class RelativeLeastSquares {
   using Vector = VectorOf<Matrix>;
   using State = Search<Matrix, Linear>;
 
-  void run(State& search) {
+  /// Whether each row is measured against its terms, or as it stands. The first is free of units,
+  /// but draws the steps towards a pole, where the terms outgrow F.
+  enum class Rows { relative, as_given };
+
+  void run(State& search, Rows rows) {
     search.monitor().result.method = "levenberg-marquardt";
     boldness_ = 1;
+    Patience<Scalar> patience;
     for (int k = 0; k < most_iterations && search.may_go_on() && search.linearise(); ++k) {
       if (k == 0) search.fit_scales();
-      choose_units(search);
+      choose_units(search, rows);
       form_equations(search);
-      if (!take_step(search)) return;
+      if (patience.wait(merit_) > most_waited || !take_step(search)) return;
     }
   }
 
  private:
-  /// The units change at each step, so there is no fixed merit by which to judge progress.
-  static constexpr int most_iterations = 200;
+  /// The units change at each step, so a falling merit need not be progress.
+  static constexpr int most_iterations = 300;
+  /// Iterations without halving the merit. At a degenerate solution, that takes dozens.
+  static constexpr Index most_waited = 60;
   static constexpr int most_trials = 12;
-  /// The share of its first size that a variable keeps near 0, so that it can leave.
-  static constexpr Scalar least_size = Scalar(0.01);
+  /// A step may raise the merit by this factor. Strict descent jams in the curved valleys of
+  /// optimality conditions, where multipliers multiply variables.
+  static constexpr Scalar allowed_rise = Scalar(1.5);
   static constexpr Scalar least_damping = like_double<Scalar>(1e-14);
 
-  /// F_i gets the size of x_i when all the variables change by their own sizes.
-  void choose_units(const State& search) {
-    sizes_ = search.current.x.cwiseAbs().cwiseMax(least_size * search.scales.x_size);
+  /// A variable keeps at least its first size, so that it can leave 0. F_i gets the size of x_i
+  /// when all the variables change by their own sizes.
+  void choose_units(const State& search, Rows rows) {
+    sizes_ = search.current.x.cwiseAbs().cwiseMax(search.scales.x_size);
     Ops<Matrix>::absolute_product(search.linearisation.jacobian(), sizes_, weights_);
+    if (rows == Rows::as_given) weights_.setOnes();
     for (Index i = 0; i < sizes_.size(); ++i) {
       weights_(i) = sizes_(i) / (weights_(i) > 0 ? weights_(i) : search.scales.f_size(i));
     }
@@ -58,6 +70,17 @@ class RelativeLeastSquares {
     system_.generalised_jacobian(search.linearisation.jacobian(), matrix_);
     Ops<Matrix>::for_each_entry(
         matrix_, [&](Index i, Index j, Scalar& value) { value *= sizes_(j) / sizes_(i); });
+    hold_blocked_variables(search);
+  }
+
+  /// Projection would undo the move of a variable that descent presses against its bound, and so
+  /// spoil the moves of the others.
+  void hold_blocked_variables(const State& search) {
+    multiply_transposed(matrix_, target_, step_);
+    Ops<Matrix>::for_each_entry(matrix_, [&](Index, Index j, Scalar& value) {
+      const Vector& bound = step_(j) < 0 ? search.model.lower() : search.model.upper();
+      if (search.current.x(j) == bound(j)) value = 0;
+    });
   }
 
   bool take_step(State& search) {
@@ -70,8 +93,10 @@ class RelativeLeastSquares {
         continue;
       search.trial.x = search.current.x + sizes_.cwiseProduct(step_);
       project(search.trial.x, search.model.lower(), search.model.upper());
-      if (!search.evaluate_trial() || !(relative_merit(search, search.trial) < merit_)) continue;
-      if (trial == 0) boldness_ *= 3;
+      if (!search.evaluate_trial()) continue;
+      const Scalar share = relative_merit(search, search.trial) / merit_;
+      if (!(share < allowed_rise)) continue;
+      if (share < 1 && trial == 0) boldness_ *= 3;
       search.accept_trial("damped", {{"damping", damping}});
       return true;
     }

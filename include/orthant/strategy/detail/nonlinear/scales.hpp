@@ -2,7 +2,8 @@
 #pragma once
 
 #include <orthant/core/detail/bounds.hpp>
-#include <orthant/linalg/detail/ops.hpp>
+#include <orthant/lcp/detail/arrangement/signs.hpp>
+#include <orthant/linalg/detail/symmetry.hpp>
 #include <orthant/methods/detail/trial.hpp>
 
 namespace orthant::detail {
@@ -22,6 +23,7 @@ class Scales {
 
   Vector x_size;  ///< c_j: a move of x_j that is significant.
   Vector f_size;  ///< sum_j |J_ij| c_j: the change in F_i that such moves cause.
+  Vector f_sign;  ///< With these on the rows, a positive shift of the diagonal is a regularisation.
 
   /// For the Jacobian j at p.
   void fit(const Matrix& j, const Point<Vector>& p, const Bounds<Vector>& bounds, Sizing sizing) {
@@ -29,6 +31,7 @@ class Scales {
     x_size.setOnes(p.x.size());
     if (sizing == Sizing::fitted) fit_variables(j, p, bounds, false);
     fit_rows(j, p);
+    fit_signs(j, bounds);
   }
 
   /// The same at a later point.
@@ -114,6 +117,25 @@ class Scales {
     for (Index i = 0; i < f_size.size(); ++i) f_size(i) = rounded(row_size(f_size(i), p.f(i)));
   }
 
+  /// The sign of an equation is an accident, but with the wrong one a proximal term does harm. That
+  /// shows in optimality conditions, whose constraints are rows with a zero diagonal, and in a mesh
+  /// whose diagonal is mostly negative. Any other diagonal may only show that F is not monotone.
+  void fit_signs(const Matrix& j, const Bounds<Vector>& bounds) {
+    const auto is_free = [&](Index i) { return bounds.is_free(i); };
+    bool has_constraint = false;
+    Index negative_lead = 0;
+    for (Index i = 0; i < j.cols(); ++i) {
+      has_constraint |= is_free(i) && j.coeff(i, i) == 0;
+      negative_lead += is_free(i) && j.coeff(i, i) < 0 ? 1 : -1;
+    }
+    if ((has_constraint || negative_lead > 1) && is_mostly_mirrored(j)) {
+      choose_signs(j, is_free, f_sign, queue_);
+    } else {
+      f_sign.setOnes(j.cols());
+    }
+  }
+
+  IndexList<Vector> queue_;
   Sizing sizing_ = Sizing::fitted;
   Vector terms_, found_;
 };

@@ -8,6 +8,12 @@
 
 namespace orthant::detail {
 
+/// Work, in steps that factorise the whole Jacobian. What one costs is learnt from the subproblems.
+struct Price {
+  double steps;
+  double least;  ///< So that a small problem is not stinted to save a moment.
+};
+
 template <class Matrix, class Linear>
 class Search {
  public:
@@ -22,7 +28,6 @@ class Search {
   Bounds<Vector> bounds;  ///< The problem's, unless a variable is being held.
   Scales<Matrix> scales;
   Sizing sizing = Sizing::fitted;
-  Effort effort = Effort::cheap;  ///< For subproblems.
 
   Monitor<Vector>& monitor() const { return model.monitor(); }
   Index size() const { return current.x.size(); }
@@ -36,17 +41,23 @@ class Search {
   /// Fixes a variable at its current value, which also takes its row out of the merit function.
   void hold(Index j) { bounds.lower(j) = bounds.upper(j) = current.x(j); }
 
-  /// Limits the factorisations from here on.
-  void allow(int factorizations) {
-    allowed_ = factorizations;
-    spent_before_ = monitor().result.factorizations;
+  /// Lets the stage do that much work from here on.
+  void allow(double work) { turn_end_ = monitor().budget.spent() + work; }
+  double work_left() const { return turn_end_ - monitor().budget.spent(); }
+  bool may_go_on() const { return monitor().running() && work_left() > 0; }
+
+  double work_of(const Price& price) const {
+    return std::max(price.least, price.steps * step_work_);
   }
 
-  bool may_go_on() const {
-    return monitor().running() && monitor().result.factorizations - spent_before_ < allowed_;
-  }
+  /// Before a problem's first stage.
+  void forget_work() { step_work_ = 0; }
 
-  bool linearise() { return linearisation.form(model, current); }
+  bool linearise() {
+    const bool is_formed = linearisation.form(model, current);
+    if (is_formed) monitor().budget.spend(Work::step_overhead(linearisation.jacobian()));
+    return is_formed;
+  }
 
   /// Fits the scales to the last linearisation, which is at the current point.
   void fit_scales() { scales.fit(linearisation.jacobian(), current, bounds, sizing); }
@@ -54,12 +65,12 @@ class Search {
   bool has_outdated_scales() { return scales.is_outdated(linearisation.jacobian(), current); }
 
   /// Solves the last linearisation for the values f. See Linearisation::solve.
-  bool find_step(const Vector& f, Scalar shift, Effort given) {
+  bool find_step(const Vector& f, const StepRequest<Scalar>& request) {
     linearisation.measure_bounds_from(current.x, bounds);
-    return linearisation.solve(monitor(), scales, f, shift, given);
+    const bool found = linearisation.solve(monitor(), scales, f, request);
+    step_work_ = std::max(step_work_, linearisation.step_work());
+    return found;
   }
-
-  bool find_step(const Vector& f, Scalar shift = 0) { return find_step(f, shift, effort); }
 
   /// The norm of the Fischer-Burmeister equations, with x and f divided by their sizes.
   Scalar merit(const Vector& x, const Vector& f) const {
@@ -98,7 +109,7 @@ class Search {
   }
 
  private:
-  int allowed_ = 0, spent_before_ = 0;
+  double turn_end_ = 0, step_work_ = 0;
 };
 
 }  // namespace orthant::detail

@@ -1,0 +1,132 @@
+// How far to go along a Josephy-Newton step.
+#pragma once
+
+#include <orthant/strategy/detail/nonlinear/search.hpp>
+
+#include <optional>
+
+namespace orthant::detail {
+
+/// Each search returns its step length, if it finds one, and leaves that point in the `trial`.
+template <class Matrix, class Linear>
+class LineSearch {
+ public:
+  using Scalar = typename Matrix::Scalar;
+  using Vector = VectorOf<Matrix>;
+  using State = Search<Matrix, Linear>;
+
+  void reset() {
+    last_length_ = 0;
+    has_turned_back_ = false;
+  }
+
+  /// Backtracks until the merit, which is now `merit`, is below `reference`.
+  std::optional<Scalar> lower_merit(State& search, Scalar merit, Scalar reference) {
+    constexpr Scalar explosion = 100;  // a merit this many times too large calls for a deeper cut
+    Scalar length = first_length(search);
+    bool is_wild = false;
+    for (int trial = 0; trial < (is_wild ? most_wild_trials : most_trials) && move(search, length);
+         ++trial) {
+      const bool evaluated = search.evaluate_trial();
+      const Scalar reached =
+          evaluated ? search.merit(search.trial.x, search.trial.f) : infinity<Scalar>;
+      const Scalar allowed = length > 1 || length < 0 ? merit : reference;
+      if (evaluated && (reached <= allowed - armijo_share * std::abs(length) * merit ||
+                        search.monitor().would_accept(search.trial.x, search.trial.f)))
+        return last_length_ = length;
+      is_wild = length <= 1 && reached > explosion * allowed;
+      if (length < 0) {
+        length = 1;
+        continue;
+      }
+      length *= is_wild && (evaluated || trial >= most_trials) ? Scalar(0.2) : Scalar(0.5);
+    }
+    return std::nullopt;
+  }
+
+  /// If the Jacobian is symmetric, F is the gradient of an energy, whose slope along the step d is
+  /// d'F. This goes to where most of that slope has gone. The norm of F is a poor guide there: it
+  /// hardly rises where a flux saturates, and on a fine mesh it rises along steps that are good.
+  std::optional<Scalar> lower_energy(State& search) {
+    // Shares of the first slope that may be left. A negative one is beyond the minimum.
+    constexpr Scalar least_left = Scalar(-0.1), most_left = Scalar(0.5), wild = -100;
+    const Vector& step = search.linearisation.step;
+    const auto slope = [&](const Vector& f) {
+      return step.dot(f.cwiseProduct(search.scales.f_sign));
+    };
+    const Scalar first_slope = slope(search.current.f);
+    if (!(first_slope < 0) || !has_energy(search)) return std::nullopt;
+    Scalar too_short = 0;
+    Scalar too_long = 1;
+    Scalar length = 1;
+    for (int trial = 0; trial < most_wild_trials && move(search, length); ++trial) {
+      const Scalar left = search.model.evaluate(search.trial.x, search.trial.f)
+                              ? slope(search.trial.f) / first_slope
+                              : -infinity<Scalar>;
+      if (left >= least_left && (left <= most_left || length == 1)) return length;
+      (left > 0 ? too_short : too_long) = length;
+      length = too_short > 0 ? std::sqrt(too_short * too_long) : length / (left < wild ? 8 : 2);
+    }
+    return std::nullopt;
+  }
+
+ private:
+  static constexpr Scalar armijo_share = Scalar(1e-4);
+  /// A direction that needs more halvings than this is not worth following.
+  static constexpr int most_trials = 12;
+  /// Unless F still overflows there: from the flat side of an exponential, a step can be 1e20 times
+  /// too long.
+  static constexpr int most_wild_trials = 40;
+
+  /// False if that does not change x, or the solve has ended.
+  static bool move(State& search, Scalar length) {
+    search.linearisation.advance(search.bounds, search.current.x, length, search.trial.x);
+    return search.trial.x != search.current.x && search.monitor().poll().goes_on();
+  }
+
+  /// Whether the Jacobian has a positive diagonal, and is symmetric but for a few entries with no
+  /// mirror image, as beside the cleared rows of a boundary. A diagonal one is no sign of an
+  /// energy.
+  bool has_energy(const State& search) {
+    constexpr Index mirrored_per_exception = 16;
+    const Matrix& j = search.linearisation.jacobian();
+    const Vector& sign = search.scales.f_sign;
+    diagonal_ = j.diagonal();
+    if (!(sign.cwiseProduct(diagonal_).minCoeff() > 0)) return false;
+    Index balance = 0;
+    bool agrees = true;
+    Ops<Matrix>::for_each_entry(j, [&](Index i, Index k, Scalar value) {
+      if (!agrees || i == k || is_assembly_noise(value, diagonal_(i), diagonal_(k))) return;
+      const Scalar mirrored = sign(i) * sign(k) * j.coeff(k, i);
+      balance += mirrored != 0 ? 1 : -mirrored_per_exception;
+      agrees = mirrored == 0 || are_alike(value, mirrored, diagonal_(i), diagonal_(k),
+                                          Symmetriser<Vector>::agreement);
+    });
+    return agrees && balance > 0;
+  }
+
+  /// Whole steps that keep to one direction show the shape of F along it. Down the side of an
+  /// exponential, Newton's method takes the same short step again and again, so a longer one is
+  /// tried. Where F fades like 1 / x, each step doubles x on its way to a root at infinity. The
+  /// opposite step then leads back to 0, past any root at a finite distance.
+  Scalar first_length(const State& search) {
+    constexpr Scalar alike = Scalar(0.1);
+    const Vector& step = search.linearisation.step;
+    const Vector& size = search.scales.x_size;
+    const auto has_grown_by = [&](Scalar factor) {
+      return last_length_ >= 1 && largest((step - factor * last_step_).cwiseQuotient(size)) <
+                                      alike * largest(step.cwiseQuotient(size));
+    };
+    Scalar length = has_grown_by(1) ? 2 * last_length_ : 1;
+    if (last_length_ == 1 && has_grown_by(2) && !std::exchange(has_turned_back_, true)) length = -1;
+    last_step_ = step;
+    last_length_ = 0;
+    return length;
+  }
+
+  Vector last_step_, diagonal_;
+  bool has_turned_back_ = false;
+  Scalar last_length_ = 0;
+};
+
+}  // namespace orthant::detail
