@@ -41,7 +41,7 @@ class LinearStrategy {
     if (effort.has_every_stage) return solve(given, d0);
     stages_.run(given, d0, [&](const Task& task) {
       use_structure(task);
-      pivot_blocks(task, Rival::interior_point());
+      pivot_blocks(task, Rival::regularised_step());
       const Rival lemke = Rival::lemke(task.size());
       const double paths = effort.path_work / stages_.price(task, lemke);
       if (paths >= 1) stages_.lemke_from_start(task, paths * lemke.single_pivots);

@@ -24,28 +24,35 @@ class NonlinearStrategy {
  private:
   using Rows = typename RelativeLeastSquares<Matrix, Linear>::Rows;
 
-  /// What the interior-point stage is expected to take; the turn of each stage after Newton's first
-  /// run; and that of the last, which has nothing to give way to. A failure then takes a few
-  /// seconds, or 1400 steps if that is more.
-  static constexpr Price interior_price{.steps = 30, .least = 2e7};
+  /// What Newton's method may spend on hard subproblems between halvings of the merit. At first it
+  /// is a tenth of what the interior-point stage takes, which is enough to fail once and
+  /// regularise.
+  static constexpr Price brief{.steps = 3, .least = 5e5};
+  static constexpr Price patient{.steps = 30, .least = 2e7};
+
+  /// The turn of each other stage, and that of the last, which has nothing to give way to. A
+  /// failure then takes a few seconds, or 1400 steps if that is more.
   static constexpr Price turn{.steps = 200, .least = 2e8};
   static constexpr Price last_turn{.steps = 200, .least = 2e9};
+  static constexpr Price unlimited{.steps = 0, .least = infinity<double>};
 
   /// The stages fail in different places, so each gets the caller's start afresh.
   void run_stages() {
     newton_.reset();
     search_.forget_work();
-    search_.allow(infinity<double>);
-    search_.start_from(start_);
     search_.sizing = Sizing::fitted;
-    newton_.run(search_, interior_price);
-    for (const Sizing sizing : {Sizing::fitted, Sizing::as_given}) {
-      search_.sizing = sizing;
-      if (begin_turn().goes_on()) interior_.run(search_);
-      if (begin_turn().goes_on()) least_squares_.run(search_, Rows::relative);
-      if (sizing == Sizing::fitted && begin_turn().goes_on()) proximal_.run(search_);
-      if (sizing == Sizing::fitted && begin_turn().goes_on()) restart_newton();
-    }
+    search_.allow(unlimited);
+    search_.start_from(start_);
+    newton_.run(search_, brief);
+    const bool was_cut_short = !newton_.can_afford_more(search_);
+    if (begin_turn().goes_on()) interior_.run(search_);
+    if (was_cut_short && begin_turn(unlimited).goes_on()) newton_.run(search_, patient);
+    if (begin_turn().goes_on()) least_squares_.run(search_, Rows::relative);
+    if (begin_turn().goes_on()) proximal_.run(search_);
+    if (begin_turn().goes_on()) restart_newton();
+    search_.sizing = Sizing::as_given;
+    if (begin_turn().goes_on()) interior_.run(search_);
+    if (begin_turn().goes_on()) least_squares_.run(search_, Rows::relative);
     if (begin_turn(last_turn).goes_on()) restart_least_squares();
     give_up();
   }
@@ -59,7 +66,7 @@ class NonlinearStrategy {
 
   Flow begin_turn(const Price& price = turn) {
     look_closely();
-    search_.allow(search_.work_of(price));
+    search_.allow(price);
     search_.start_from(start_);
     return search_.monitor().flow();
   }

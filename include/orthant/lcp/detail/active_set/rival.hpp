@@ -18,6 +18,9 @@ struct Rival {
   /// Some 20 iterations, each with two solves, and those that finish on a face.
   static Rival interior_point() { return {.full_pivots = 30}; }
 
+  /// For Newton's subproblem: a few more of them, which a shift of the diagonal has made easier.
+  static Rival regularised_step() { return {.full_pivots = 10}; }
+
   /// A pivot for every other row.
   static Rival lemke(Index n) { return {.single_pivots = static_cast<double>(n) / 2}; }
 

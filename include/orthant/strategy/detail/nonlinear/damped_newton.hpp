@@ -14,7 +14,8 @@
 namespace orthant::detail {
 
 /// The merit may rise for a while, which lets whole Newton steps cross ridges. A watchdog returns
-/// to the best point if that does not pay, once the merit has stopped falling.
+/// to the best point if that does not pay: once the merit has stopped falling, or x has outgrown
+/// the sizes by which the merit is measured.
 template <class Matrix, class Linear>
 class DampedNewton {
  public:
@@ -31,6 +32,7 @@ class DampedNewton {
     search.monitor().result.method = "josephy-newton";
     if (!search.linearise()) return;
     rival_ = rival;
+    hard_work_ = 0;
     has_numeraire_ = has_moved_ = false;
     start_ = search.current.x;
     line_.reset();
@@ -51,6 +53,11 @@ class DampedNewton {
       if (!moved && since_best_ == 0) return;
       watch(search, moved);
     }
+  }
+
+  /// After a run, whether it ended for another reason than work.
+  bool can_afford_more(const State& search) const {
+    return search.monitor().running() && work_left(search) > 0;
   }
 
  private:
@@ -79,20 +86,17 @@ class DampedNewton {
     history_.reset(memory);
     history_.push(first_allowance * merit_);
     patience_ = {};
+    patience_.wait(merit_);  // a new merit function is no progress
   }
 
   bool is_worth_going_on(const State& search) {
     const Index waited = patience_.wait(best_merit_);
     if (waited == 1) hard_work_ = 0;
-    return waited < most_waited && can_afford_more(search);
+    return waited < most_waited && !line_.is_running_away() && can_afford_more(search);
   }
 
   double work_left(const State& search) const {
     return std::min(search.work_left(), search.work_of(rival_) - hard_work_);
-  }
-
-  bool can_afford_more(const State& search) const {
-    return search.monitor().running() && work_left(search) > 0;
   }
 
   /// One iteration. Where the plain step fails, a crash step or a regularised one stands in.
@@ -187,7 +191,8 @@ class DampedNewton {
   void watch(State& search, bool moved) {
     if (merit_ < best_merit_) {
       keep_as_best(search);
-    } else if (!moved || (++since_best_ >= memory && !is_improving_)) {
+    } else if (!moved || search.scales.has_outgrown(search.current.x, best_.x) ||
+               (++since_best_ >= memory && !is_improving_)) {
       search.current = best_;
       merit_ = best_merit_;
       since_best_ = 0;

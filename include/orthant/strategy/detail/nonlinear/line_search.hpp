@@ -17,8 +17,12 @@ class LineSearch {
 
   void reset() {
     last_length_ = 0;
-    has_turned_back_ = false;
+    doublings_ = 0;
   }
+
+  /// Whether the steps have doubled so often that they are likely to lead to a root at infinity,
+  /// which a tolerance cannot tell from a real one. Another stage may find a finite root.
+  bool is_running_away() const { return doublings_ >= most_doublings; }
 
   /// Backtracks until the merit, which is now `merit`, is below `reference`.
   std::optional<Scalar> lower_merit(State& search, Scalar merit, Scalar reference) {
@@ -77,6 +81,8 @@ class LineSearch {
   /// Unless F still overflows there: from the flat side of an exponential, a step can be 1e20 times
   /// too long.
   static constexpr int most_wild_trials = 40;
+  /// A growth by a thousand times.
+  static constexpr int most_doublings = 10;
 
   /// False if that does not change x, or the solve has ended.
   static bool move(State& search, Scalar length) {
@@ -118,14 +124,14 @@ class LineSearch {
                                       alike * largest(step.cwiseQuotient(size));
     };
     Scalar length = has_grown_by(1) ? 2 * last_length_ : 1;
-    if (last_length_ == 1 && has_grown_by(2) && !std::exchange(has_turned_back_, true)) length = -1;
+    if (last_length_ == 1 && has_grown_by(2) && ++doublings_ == 1) length = -1;
     last_step_ = step;
     last_length_ = 0;
     return length;
   }
 
   Vector last_step_, diagonal_;
-  bool has_turned_back_ = false;
+  int doublings_ = 0;
   Scalar last_length_ = 0;
 };
 

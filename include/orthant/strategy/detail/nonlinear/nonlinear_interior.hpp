@@ -54,9 +54,7 @@ class NonlinearInterior {
     PathProgress<Scalar> progress;
     int short_steps = 0;
     while (search.may_go_on() && progress.continues(path_.distance()) && search.linearise()) {
-      const Scalar length =
-          shorten(search, path_.find_direction(search.linearisation.scaled_jacobian(), g_,
-                                               search.monitor().budget));
+      const Scalar length = shorten(search, find_direction(search));
       short_steps = length < short_step ? short_steps + 1 : 0;
       if (length == 0 || (short_steps >= most_short_steps && path_.has_outgrown_start())) return;
       path_.take_step(length);
@@ -64,6 +62,15 @@ class NonlinearInterior {
                           {{"length", length}, {"distance", path_.distance()}});
       if (progress.calls_for_finish(path_.distance())) finish_on_face(search);
     }
+  }
+
+  /// Returns the longest step along it.
+  Scalar find_direction(State& search) {
+    WorkBudget& budget = search.monitor().budget;
+    const double before = budget.spent();
+    const Scalar length = path_.find_direction(search.linearisation.scaled_jacobian(), g_, budget);
+    search.learn_step_work(budget.spent() - before);
+    return length;
   }
 
   /// Halves the length until F is defined at the step's end, and its curvature has not blown up the

@@ -53,6 +53,11 @@ class Scales {
     return false;
   }
 
+  /// Whether a variable is far larger than its size, and than it is at `from`.
+  bool has_outgrown(const Vector& x, const Vector& from) const {
+    return (x.array().abs() > drift * x_size.array().max(from.array().abs())).any();
+  }
+
  private:
   /// The factor by which a size may be off before it is fitted again. From 30 to 1e5, it made no
   /// difference to which problems were solved.

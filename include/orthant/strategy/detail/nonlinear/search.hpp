@@ -8,7 +8,7 @@
 
 namespace orthant::detail {
 
-/// Work, in steps that factorise the whole Jacobian. What one costs is learnt from the subproblems.
+/// Work, in steps that factorise the whole Jacobian. What one costs is learnt as they are taken.
 struct Price {
   double steps;
   double least;  ///< So that a small problem is not stinted to save a moment.
@@ -42,13 +42,21 @@ class Search {
   void hold(Index j) { bounds.lower(j) = bounds.upper(j) = current.x(j); }
 
   /// Lets the stage do that much work from here on.
-  void allow(double work) { turn_end_ = monitor().budget.spent() + work; }
-  double work_left() const { return turn_end_ - monitor().budget.spent(); }
+  void allow(const Price& price) {
+    turn_ = price;
+    spent_before_turn_ = monitor().budget.spent();
+  }
+  double work_left() const {
+    return work_of(turn_) - (monitor().budget.spent() - spent_before_turn_);
+  }
   bool may_go_on() const { return monitor().running() && work_left() > 0; }
 
   double work_of(const Price& price) const {
     return std::max(price.least, price.steps * step_work_);
   }
+
+  /// A step has shown that one with all of the Jacobian costs at least this.
+  void learn_step_work(double work) { step_work_ = std::max(step_work_, work); }
 
   /// Before a problem's first stage.
   void forget_work() { step_work_ = 0; }
@@ -68,7 +76,7 @@ class Search {
   bool find_step(const Vector& f, const StepRequest<Scalar>& request) {
     linearisation.measure_bounds_from(current.x, bounds);
     const bool found = linearisation.solve(monitor(), scales, f, request);
-    step_work_ = std::max(step_work_, linearisation.step_work());
+    learn_step_work(linearisation.step_work());
     return found;
   }
 
@@ -109,7 +117,8 @@ class Search {
   }
 
  private:
-  double turn_end_ = 0, step_work_ = 0;
+  Price turn_{};
+  double spent_before_turn_ = 0, step_work_ = 0;
 };
 
 }  // namespace orthant::detail
