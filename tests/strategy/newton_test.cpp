@@ -22,6 +22,23 @@ TEST_CASE("prices that double at each step are not followed to infinity") {
   CHECK(result.iterations <= 5);
 }
 
+TEST_CASE("a diode's parameters are fitted, although a resistor is a root at infinity") {
+  const Eigen::Array3d amps(1e-3, 1e-2, 1e-1);
+  const Eigen::Array3d volts = 0.032 * (amps / 2.5e-12).log1p() + 0.6 * amps;
+  const auto misfit = [&](const VectorXd& x, VectorXd& f) {
+    f = x[0] * ((volts - amps * x[2]) / x[1]).expm1() - amps;
+  };
+  const AnyNcp diode = ncp_of(3, misfit, -inf);
+  Random random(1);
+  int found = 0;
+  for (int k = 0; k < 40; ++k) {
+    const double dark = std::pow(10, random.uniform(-15, -11));
+    const Result<> result = solve(diode, vector_of({dark, random.uniform(0.02, 0.04), 0}));
+    found += result.solved() && std::abs(result.x[1] - 0.032) < 1e-5 ? 1 : 0;
+  }
+  CHECK(found >= 33);
+}
+
 TEST_CASE("a saturating flux is searched by its energy") {
   // The shortest string over a steep hill.
   constexpr Index n = 60;
@@ -66,7 +83,8 @@ TEST_CASE("degenerate optimality conditions are solved by Newton's method, in an
 }
 
 /// AC power flow on a square of lossless lines, with a generator at every third bus. Each bus has
-/// an angle, a voltage and a reactive output.
+/// an angle, a voltage and a reactive output. As in real grids, the lines differ greatly in
+/// strength.
 auto power_grid(Index side, double load, Random& random) {
   const Index buses = side * side;
   std::vector<std::pair<Index, Index>> lines;
@@ -87,8 +105,9 @@ auto power_grid(Index side, double load, Random& random) {
     for (Index i = 0; i < x.size(); i += 3)
       f.segment(i + 1, 2) += Eigen::Vector2d(-x[i + 2], x[i + 1]);
     for (const auto& [i, k] : lines) {
-      f[i] += x[i + 1] * x[k + 1] * std::sin(x[i] - x[k]);
-      f[i + 1] += x[i + 1] * (x[i + 1] - x[k + 1] * std::cos(x[i] - x[k]));
+      const auto strength = static_cast<double>(1 + 30 * ((i + k) % 7 * (i + k) % 5));
+      f[i] += strength * x[i + 1] * x[k + 1] * std::sin(x[i] - x[k]);
+      f[i + 1] += strength * x[i + 1] * (x[i + 1] - x[k + 1] * std::cos(x[i] - x[k]));
     }
   };
   auto grid = make_ncp(3 * buses, mismatch, pattern);
@@ -105,11 +124,11 @@ TEST_CASE("a power grid keeps its high voltages when the first subproblem is har
   int crashes = 0;
   for (std::uint64_t seed = 1; seed <= 4; ++seed) {
     Random random(seed);
-    const auto grid = power_grid(13, 0.1, random);
+    const auto grid = power_grid(13, 0.3, random);
     const VectorXd flat = vector_of({0, 1, 0}).replicate(grid.size() / 3, 1);
     const Trace run = trace(Solver<Sparse>(), grid, flat);
     check_solved(grid, run.result);
-    CHECK(run.result.iterations <= 10);
+    CHECK(run.result.iterations <= 25);
     CHECK(run.result.x.reshaped(3, grid.size() / 3).row(1).minCoeff() > 0.8);
     crashes += run.count("crash");
   }
