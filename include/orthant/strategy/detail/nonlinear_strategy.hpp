@@ -24,7 +24,7 @@ class NonlinearStrategy {
  private:
   using Rows = typename RelativeLeastSquares<Matrix, Linear>::Rows;
 
-  /// What Newton's method may spend on hard subproblems between halvings of the merit. At first it
+  /// What Newton's method may spend on hard subproblems for each halving of the merit. At first it
   /// is a tenth of what the interior-point stage takes, which is enough to fail once and
   /// regularise.
   static constexpr Price brief{.steps = 3, .least = 5e5};

@@ -26,13 +26,13 @@ class DampedNewton {
   /// Forgets what was learnt of the last problem.
   void reset() { is_first_subproblem_ = true; }
 
-  /// Runs from the current point until the solve ends or progress does. Between halvings of the
-  /// merit, the subproblems that block pivots do not solve may cost as much as `rival`.
-  void run(State& search, const Price& rival) {
+  /// Runs from the current point until the solve ends or progress does. The subproblems that block
+  /// pivots do not solve may cost that price, and as much again for each halving of the merit.
+  void run(State& search, const Price& price) {
     search.monitor().result.method = "josephy-newton";
     if (!search.linearise()) return;
-    rival_ = rival;
-    hard_work_ = 0;
+    price_ = price;
+    hard_work_ = halvings_ = 0;
     has_numeraire_ = has_moved_ = false;
     start_ = search.current.x;
     line_.reset();
@@ -90,13 +90,12 @@ class DampedNewton {
   }
 
   bool is_worth_going_on(const State& search) {
-    const Index waited = patience_.wait(best_merit_);
-    if (waited == 1) hard_work_ = 0;
-    return waited < most_waited && !line_.is_running_away() && can_afford_more(search);
+    return patience_.wait(best_merit_) < most_waited && !line_.is_running_away() &&
+           can_afford_more(search);
   }
 
   double work_left(const State& search) const {
-    return std::min(search.work_left(), search.work_of(rival_) - hard_work_);
+    return std::min(search.work_left(), (1 + halvings_) * search.work_of(price_) - hard_work_);
   }
 
   /// One iteration. Where the plain step fails, a crash step or a regularised one stands in.
@@ -190,6 +189,8 @@ class DampedNewton {
 
   void watch(State& search, bool moved) {
     if (merit_ < best_merit_) {
+      const auto gain = static_cast<double>(best_merit_ / merit_);
+      if (std::isfinite(gain)) halvings_ += std::log2(gain);
       keep_as_best(search);
     } else if (!moved || search.scales.has_outgrown(search.current.x, best_.x) ||
                (++since_best_ >= memory && !is_improving_)) {
@@ -213,11 +214,11 @@ class DampedNewton {
   NumeraireFinder<Matrix> numeraire_;
   History<Scalar> history_;
   Patience<Scalar> patience_;
-  Price rival_{};
+  Price price_{};
   Point<Vector> best_;
   Vector start_;
   Scalar merit_ = 0, best_merit_ = 0;
-  double hard_work_ = 0;  // since the merit last halved
+  double hard_work_ = 0, halvings_ = 0;
   int since_best_ = 0;
   bool is_first_subproblem_ = true;
   bool has_numeraire_ = false, has_moved_ = false, is_improving_ = false;

@@ -22,12 +22,14 @@ class NonlinearInterior {
     search.fit_scales();
     search.linearisation.choose_factors(search.scales);
     origin_ = search.current;
+    first_terms_ = largest_terms(search);
     const Vector& columns = search.linearisation.column_factors();
     lower_ = (search.bounds.lower - origin_.x).cwiseQuotient(columns);
     upper_ = (search.bounds.upper - origin_.x).cwiseQuotient(columns);
     for (const double gap : gaps) {
       if (search.may_go_on() && start(search, Scalar(gap))) follow(search);
     }
+    if (has_run_away(search)) search.current = origin_;
   }
 
  private:
@@ -58,10 +60,28 @@ class NonlinearInterior {
       short_steps = length < short_step ? short_steps + 1 : 0;
       if (length == 0 || (short_steps >= most_short_steps && path_.has_outgrown_start())) return;
       path_.take_step(length);
-      search.accept_trial("predictor-corrector",
-                          {{"length", length}, {"distance", path_.distance()}});
-      if (progress.calls_for_finish(path_.distance())) finish_on_face(search);
+      search.current = search.trial;
+      const auto& [x, f] = search.current;
+      const bool is_moderate = !has_run_away(search);
+      if (is_moderate) search.monitor().offer(x, f);
+      search.monitor().record(x, f, "predictor-corrector",
+                              {{"length", length}, {"distance", path_.distance()}});
+      if (is_moderate && progress.calls_for_finish(path_.distance())) finish_on_face(search);
     }
+  }
+
+  Scalar largest_terms(const State& search) {
+    Ops<Matrix>::absolute_product(search.linearisation.jacobian(), search.current.x, terms_);
+    return largest(terms_ + search.current.f.cwiseAbs());
+  }
+
+  /// From a wide start, multipliers that are not unique can end so large that their rounding error
+  /// exceeds the tolerance. Such a point would pass, where a later stage finds a far better one.
+  bool has_run_away(const State& search) {
+    constexpr Scalar least_share = like_double<Scalar>(1e-6);
+    const Scalar terms = largest_terms(search);
+    return least_share * terms > first_terms_ &&
+           epsilon<Scalar> * terms > search.monitor().criteria.tolerance;
   }
 
   /// Returns the longest step along it.
@@ -100,7 +120,6 @@ class NonlinearInterior {
   /// Newton steps with the last Jacobian, and the active set held.
   void finish_on_face(State& search) {
     Monitor<Vector>& monitor = search.monitor();
-
     if (monitor.poll().has_ended() || !path_.factorize_face(search.linearisation.scaled_jacobian(),
                                                             lower_, upper_, monitor.budget, z_)) {
       return;
@@ -114,7 +133,8 @@ class NonlinearInterior {
 
   CentralPath<Matrix, Linear> path_{Curvature::some};
   Point<Vector> origin_;
-  Vector lower_, upper_, z_, g_, face_g_;
+  Vector lower_, upper_, z_, g_, face_g_, terms_;
+  Scalar first_terms_ = 0;
 };
 
 }  // namespace orthant::detail
