@@ -57,6 +57,13 @@ if(TARGET orthant-optional::suitesparse)
   target_link_libraries(orthant-tests PRIVATE orthant-optional::suitesparse)
 endif()
 
+orthant_find_optional(bullet PACKAGE libbullet-dev
+  HEADER btBulletDynamicsCommon.h FOLDER bullet LIBRARIES BulletDynamics BulletCollision LinearMath)
+if(TARGET orthant-optional::bullet)
+  add_test_folder(bullet usual_types)
+  target_link_libraries(orthant-tests PRIVATE orthant-optional::bullet)
+endif()
+
 if(EXISTS /usr/bin/python3 AND NOT Python3_EXECUTABLE)
   set(Python3_EXECUTABLE /usr/bin/python3)
 endif()

@@ -83,6 +83,8 @@ void read_option(std::string_view name, Words& words, Arguments& arguments) {
     arguments.start = words.value();
   } else if (name == "--mu") {
     arguments.mu = words.value();
+  } else if (name == "--findex") {
+    arguments.findex = words.value();
   } else if (name == "--friction") {
     const std::string_view shape = words.value();
     if (shape != "cone" && shape != "box")
@@ -115,13 +117,33 @@ void read_option(std::string_view name, Words& words, Arguments& arguments) {
   }
 }
 
-/// A broken link counts as present: bounds that cannot be read must not be taken for none.
+std::string in_lower_case(std::string text) {
+  for (char& c : text) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return text;
+}
+
+/// A broken link counts as present: bounds that cannot be read must not be taken for none. A name
+/// that is spelt as documented goes before those in another letter case.
 fs::path find_in_folder(const fs::path& folder, const std::string& name) {
-  for (const char* extension : {".mtx", ".csv", ".txt"}) {
+  constexpr std::array extensions{".mtx", ".csv", ".txt"};
+  for (const char* extension : extensions) {
     fs::path path = folder / (name + extension);
     if (fs::exists(fs::symlink_status(path))) return path;
   }
-  return {};
+  fs::path found;
+  for (const char* extension : extensions) {
+    for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
+      if (in_lower_case(entry.path().filename().string()) != in_lower_case(name + extension))
+        continue;
+      if (!found.empty()) {
+        throw UsageError(in_quotes(found.string()) + " and " + in_quotes(entry.path().string()) +
+                         " differ only in letter case; remove one");
+      }
+      found = entry.path();
+    }
+    if (!found.empty()) break;
+  }
+  return found;
 }
 
 void locate_problem(const std::vector<fs::path>& paths, Arguments& arguments) {
@@ -137,6 +159,7 @@ void locate_problem(const std::vector<fs::path>& paths, Arguments& arguments) {
                      (fs::exists(folder) ? " is not a folder; give the file of q after that of M"
                                          : " does not exist"));
   }
+  arguments.is_folder = true;
   arguments.matrix = find_in_folder(folder, "M");
   arguments.q = find_in_folder(folder, "q");
   if (arguments.matrix.empty() || arguments.q.empty()) {
@@ -145,16 +168,27 @@ void locate_problem(const std::vector<fs::path>& paths, Arguments& arguments) {
   }
   if (arguments.lower.empty()) arguments.lower = find_in_folder(folder, "lower");
   if (arguments.upper.empty()) arguments.upper = find_in_folder(folder, "upper");
-  if (arguments.mu.empty()) arguments.mu = find_in_folder(folder, "mu");
+  // Friction on the command line replaces the folder's, in either form.
+  if (!arguments.mu.empty() || !arguments.findex.empty()) return;
+  arguments.mu = find_in_folder(folder, "mu");
+  arguments.findex = find_in_folder(folder, "findex");
 }
 
 void check_friction(const Arguments& arguments) {
-  if (arguments.mu.empty() && arguments.friction) {
+  if (!arguments.mu.empty() && !arguments.findex.empty()) {
+    throw UsageError(in_quotes(arguments.mu.string()) + " and " +
+                     in_quotes(arguments.findex.string()) +
+                     " both state friction; give one of them, with --mu or --findex");
+  }
+  if (!arguments.findex.empty() && arguments.friction == Friction::cone)
+    throw UsageError("findex states box friction, so --friction cone cannot apply");
+  const fs::path& friction = arguments.mu.empty() ? arguments.findex : arguments.mu;
+  if (friction.empty() && arguments.friction) {
     throw UsageError("--friction needs coefficients: give --mu FILE, or put mu.mtx in the folder");
   }
-  if (!arguments.mu.empty() && arguments.method != "auto") {
+  if (!friction.empty() && arguments.method != "auto") {
     throw UsageError("--method " + std::string(arguments.method) +
-                     " would ignore the friction in " + in_quotes(arguments.mu.string()) +
+                     " would ignore the friction in " + in_quotes(friction.string()) +
                      "; leave it out");
   }
 }
@@ -167,8 +201,7 @@ void check_output(const fs::path& output, const Arguments& arguments) {
   if (!fs::is_directory(fs::absolute(output).parent_path())) {
     throw UsageError(refusal + "its folder does not exist");
   }
-  for (const fs::path& input :
-       {arguments.matrix, arguments.q, arguments.lower, arguments.upper, arguments.mu}) {
+  for (const fs::path& input : arguments.problem_files()) {
     std::error_code missing;
     if (fs::equivalent(output, input, missing)) {
       throw UsageError(refusal + "it holds part of the problem");
@@ -187,14 +220,17 @@ each row of M x + q is >= 0 where x is at its lower bound, <= 0 where x is at
 its upper bound, and 0 in between.
 
 FOLDER holds M.mtx, q.mtx and, if bounded, lower.mtx and upper.mtx (or .csv or
-.txt). Each file is in Matrix Market format or is a plain table of numbers.
-With mu.mtx too, it is a contact problem with Coulomb friction.
+.txt, in any letter case). Each file is in Matrix Market format or is a plain
+table of numbers. With mu.mtx or findex.mtx too, it is a contact problem with
+Coulomb friction.
 
   --lower FILE        lower bounds (default 0); -inf or -1e20 for none
   --upper FILE        upper bounds (default none); inf or 1e20 for none
   --start FILE        starting point (default 0)
   --mu FILE           a friction coefficient for each contact, whose 2 or 3
                       rows are consecutive, with the normal first
+  --findex FILE       for each row, -1, or its normal's row counted from 0; the
+                      row's upper bound is then its friction coefficient
   --friction SHAPE    cone (default), or box to limit each tangent by itself
   --method NAME       auto (default), block-pivoting, lemke, interior-point,
                       gauss-seidel, solodov-svaiter, feasible-newton, and, for

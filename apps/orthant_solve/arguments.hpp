@@ -35,7 +35,7 @@ enum class Friction { cone, box };
 
 /// An empty path or option was not given.
 struct Arguments {
-  std::filesystem::path matrix, q, lower, upper, start, mu;
+  std::filesystem::path matrix, q, lower, upper, start, mu, findex;
   std::filesystem::path output, certificate;
   std::string_view method = "auto";
   Storage storage = Storage::automatic;
@@ -43,8 +43,13 @@ struct Arguments {
   std::optional<double> tolerance;
   std::optional<double> time_limit;
   std::optional<int> max_iterations;
+  bool is_folder = false;
   bool verbose = false;
   bool help = false;
+
+  std::array<std::filesystem::path, 6> problem_files() const {
+    return {matrix, q, lower, upper, mu, findex};
+  }
 };
 
 std::string_view help_text();

@@ -6,6 +6,7 @@
 #include <orthant/io.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <exception>
 #include <filesystem>
 #include <iostream>
@@ -52,6 +53,32 @@ Eigen::VectorXd read_mu(const std::filesystem::path& path, Eigen::Index n) {
   return mu;
 }
 
+Eigen::VectorXi read_findex(const Arguments& arguments, Eigen::Index n) {
+  const std::filesystem::path& path = arguments.findex;
+  if (path.empty()) return {};
+  const Eigen::VectorXd rows = orthant::read_vector(path, n);
+  for (Eigen::Index i = 0; i < n; ++i) {
+    if (rows(i) >= -1 && rows(i) < static_cast<double>(n) && rows(i) == std::floor(rows(i)))
+      continue;
+    throw orthant::FileError(path, "entry " + std::to_string(i + 1) +
+                                       " must be -1, or a row from 0 to " + std::to_string(n - 1));
+  }
+  if (arguments.upper.empty() && (rows.array() >= 0).any()) {
+    throw orthant::FileError(
+        path, "the friction coefficients are the upper bounds of these rows, but there are none");
+  }
+  return rows.cast<int>();
+}
+
+/// A file that has been overlooked would otherwise go unnoticed.
+void list_files(const Arguments& arguments) {
+  std::cerr << "orthant-solve: read";
+  for (const std::filesystem::path& path : arguments.problem_files()) {
+    if (!path.empty()) std::cerr << ' ' << path.filename().string();
+  }
+  std::cerr << '\n';
+}
+
 Job prepare(const Arguments& arguments, Eigen::Index n, std::string_view storage) {
   const auto read_or = [n](const std::filesystem::path& path, double fallback) -> Eigen::VectorXd {
     if (path.empty()) return Eigen::VectorXd::Constant(n, fallback);
@@ -63,7 +90,9 @@ Job prepare(const Arguments& arguments, Eigen::Index n, std::string_view storage
           read_or(arguments.upper, std::numeric_limits<double>::infinity()),
           read_or(arguments.start, 0),
           read_mu(arguments.mu, n),
+          read_findex(arguments, n),
           orthant_apps::Progress(arguments.verbose)};
+  if (arguments.is_folder) list_files(arguments);
   if (arguments.verbose) std::cerr << n << " unknowns, " << storage << " storage\n";
   return job;
 }

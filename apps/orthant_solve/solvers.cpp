@@ -51,7 +51,10 @@ template <class Matrix>
 orthant::Result<> solve_with_friction(Matrix& matrix, const Job& job) {
   orthant::ContactProblem<Matrix> contact{Matrix(), job.q, job.lower, job.upper};
   contact.M.swap(matrix);
-  const Eigen::Index width = job.q.size() / job.mu.size();
+  for (Eigen::Index row = 0; row < job.findex.size(); ++row) {
+    if (job.findex(row) >= 0) contact.add_friction(row, job.findex(row), std::abs(job.upper(row)));
+  }
+  const Eigen::Index width = job.mu.size() > 0 ? job.q.size() / job.mu.size() : 0;
   const bool has_cones = width == 3 && job.arguments.friction != Friction::box;
   for (Eigen::Index k = 0; k < job.mu.size(); ++k) {
     const Eigen::Index normal = width * k;
@@ -62,14 +65,17 @@ orthant::Result<> solve_with_friction(Matrix& matrix, const Job& job) {
   return solve_with<orthant::ContactSolver<Matrix>>(contact, job);
 }
 
+/// A findex that is all -1 states an LCP, which can be proven infeasible.
+bool has_friction(const Job& job) { return job.mu.size() > 0 || (job.findex.array() >= 0).any(); }
+
 }  // namespace
 
 orthant::Result<> solve(Eigen::MatrixXd&& matrix, const Job& job) {
-  return job.mu.size() > 0 ? solve_with_friction(matrix, job) : solve_by_name(matrix, job);
+  return has_friction(job) ? solve_with_friction(matrix, job) : solve_by_name(matrix, job);
 }
 
 orthant::Result<> solve(Eigen::SparseMatrix<double>&& matrix, const Job& job) {
-  return job.mu.size() > 0 ? solve_with_friction(matrix, job) : solve_by_name(matrix, job);
+  return has_friction(job) ? solve_with_friction(matrix, job) : solve_by_name(matrix, job);
 }
 
 }  // namespace orthant_solve

@@ -14,7 +14,8 @@ namespace orthant_solve {
 struct Job {
   Arguments arguments;
   Eigen::VectorXd q, lower, upper, start;
-  Eigen::VectorXd mu;  ///< Empty without friction.
+  Eigen::VectorXd mu;      ///< Empty unless friction is stated by contact.
+  Eigen::VectorXi findex;  ///< Empty unless it is stated by row.
   orthant::IterationCallback<double> on_iteration;
 };
 

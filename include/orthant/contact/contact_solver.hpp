@@ -7,8 +7,9 @@
 
 namespace orthant {
 
-/// Gauss-Seidel sweeps, then a proximal Newton method on the equations of Alart and Curnier (1991)
-/// for each island that they leave unsolved. It is deterministic, and keeps its workspace.
+/// Gauss-Seidel sweeps with conjugate directions, by turns with a proximal Newton method on the
+/// equations of Alart and Curnier (1991), island by island. It is deterministic, and keeps its
+/// workspace.
 ///
 /// - Takes: a ContactProblem. A start near the solution, such as the last time step's, pays.
 /// - Guarantee: none of convergence, and the problem may have several solutions or none. Whatever

@@ -47,6 +47,34 @@ template <class M, class Q, class... Bounds>
 ContactProblem(const M&, const Q&, const Bounds&...)
     -> ContactProblem<typename detail::Evaluated<M>::Type>;
 
+namespace detail {
+
+/// What from_findex does, in a problem that keeps its memory.
+template <HasFriction Problem, class A, Dense B, Dense Lo, Dense Hi, Dense Findex>
+void assign_findex(Problem& problem, const A& a, const B& b, const Lo& lo, const Hi& hi,
+                   const Findex& findex) {
+  using Vector = typename Problem::Vector;
+  problem.clear_friction();
+  InputCheck& arrays = friction_of(problem).arrays;
+  for (const Eigen::Index n : {a.rows(), a.cols(), b.size(), lo.size(), hi.size()}) {
+    if (!arrays.require(can_hold<Vector>(n), "from_findex was given size ", n,
+                        ", which the matrix type cannot hold"))
+      return;
+  }
+  problem.M = a;
+  problem.q = -as_vector<Vector>(b);
+  problem.lower = as_vector<Vector>(lo);
+  problem.upper = as_vector<Vector>(hi);
+  arrays.require(findex.size() == problem.size(), "findex has size ", findex.size(),
+                 ", but the problem has ", problem.size(), " unknowns");
+  for (Eigen::Index i = 0; i < std::min(findex.size(), problem.upper.size()); ++i) {
+    const auto normal = static_cast<Eigen::Index>(findex(i));
+    if (normal >= 0) problem.add_friction(i, normal, std::abs(problem.upper(i)));
+  }
+}
+
+}  // namespace detail
+
 /// The problem A x = b + w in the convention of the Open Dynamics Engine, which Bullet and DART
 /// share. Where findex[i] is negative, lo[i] <= x[i] <= hi[i]. Otherwise |x[i]| <= |hi[i]| *
 /// x[findex[i]]. The problem's matrix type is Matrix if that is given, and otherwise follows from
@@ -58,23 +86,7 @@ auto from_findex(const A& a, const B& b, const Lo& lo, const Hi& hi, const Finde
     -> ContactProblem<
         std::conditional_t<std::is_void_v<Matrix>, typename detail::Evaluated<A>::Type, Matrix>> {
   decltype(from_findex<Matrix>(a, b, lo, hi, findex)) problem;
-  using Vector = typename decltype(problem)::Vector;
-  detail::InputCheck& arrays = friction_of(problem).arrays;
-  for (const Eigen::Index n : {a.rows(), a.cols(), b.size(), lo.size(), hi.size()}) {
-    if (!arrays.require(detail::can_hold<Vector>(n), "from_findex was given size ", n,
-                        ", which the matrix type cannot hold"))
-      return problem;
-  }
-  problem.M = a;
-  problem.q = -detail::as_vector<Vector>(b);
-  problem.lower = detail::as_vector<Vector>(lo);
-  problem.upper = detail::as_vector<Vector>(hi);
-  arrays.require(findex.size() == problem.size(), "findex has size ", findex.size(),
-                 ", but the problem has ", problem.size(), " unknowns");
-  for (Eigen::Index i = 0; i < std::min(findex.size(), problem.upper.size()); ++i) {
-    const auto normal = static_cast<Eigen::Index>(findex(i));
-    if (normal >= 0) problem.add_friction(i, normal, std::abs(problem.upper(i)));
-  }
+  detail::assign_findex(problem, a, b, lo, hi, findex);
   return problem;
 }
 

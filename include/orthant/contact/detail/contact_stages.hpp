@@ -1,14 +1,12 @@
 // The order of the methods for a contact problem.
 #pragma once
 
-#include <orthant/contact/detail/extrapolation.hpp>
+#include <orthant/contact/detail/island_solver.hpp>
 #include <orthant/contact/detail/islands.hpp>
-#include <orthant/contact/detail/proximal_newton.hpp>
-#include <orthant/verdict/detail/monitor.hpp>
 
 namespace orthant::detail {
 
-/// Sweeps while they converge quickly, and then Newton's method on each island that they left.
+/// Sweeps while they converge quickly, and then an IslandSolver on each island that they left.
 template <class Matrix>
 class ContactStages {
  public:
@@ -29,8 +27,11 @@ class ContactStages {
       return;
     }
     if (monitor.record(x_, u_, start_step).goes_on()) sweep(c);
-    if (monitor.running()) solve_by_newton(c);
+    contradiction_.resize(0);
+    if (monitor.running()) solve_islands(c);
+    if (contradiction_.size() > 0 && monitor.running()) monitor.forget_best();
     if (!monitor.result.solved()) offer(c);  // what the stages reached since their last offer
+    if (contradiction_.size() > 0) name_contradiction(c);
     monitor.offer_best(Look::close);
     monitor.stop(Status::stalled,
                  "no solution was found, and with friction there may be none; check the rows that "
@@ -47,27 +48,30 @@ class ContactStages {
   using Small = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor,
                               Matrix::MaxRowsAtCompileTime, Matrix::MaxColsAtCompileTime>;
 
+  /// An island's copy and its solver, which go on from their last turn if no other came between.
   template <class Storage>
-  struct IslandSolver {
+  struct Workspace {
     Island<Storage> island;
-    VectorOf<Storage> x, u;
-    ProximalNewton<Storage> newton;
+    IslandSolver<Storage> solver;
+    Index first_row = -1;
   };
 
-  /// The first sweeps are not relaxed, which solves contacts that hardly act on each other.
-  static constexpr Index exact_sweeps = 4;
-  static constexpr Scalar over_relaxation = Scalar(1.2);
   /// Up to this many rows, it costs too much to look for islands, or to offer points that the
   /// sweeps are still moving.
   static constexpr Index largest_tiny = 16;
   /// Up to this many rows, an island of a sparse problem is the quicker in dense storage.
   static constexpr Index largest_dense_island = 150;
 
+  /// The sweeps that cost as much as the least that Newton's method does on a sparse problem.
+  static constexpr Index sparse_sweeps = 400;
+  /// An island's first turn, in products with its M. Each turn has a cost of its own too.
+  static constexpr double first_turn = 800, least_turn = 1e5;
+
   /// The sweeps that cost as much as the few Newton steps which would replace them. From a warm
   /// start one step usually does, and on a tiny problem that is quicker than finding the rate.
   Index sweep_budget(const Task& task) const {
     if (task.size() <= largest_tiny && largest(x_) > 0) return 1;
-    return Dense<Matrix> ? 20 + task.size() / 4 : 400;
+    return Dense<Matrix> ? 20 + task.size() / 4 : sparse_sweeps;
   }
 
   Flow offer(const Context& c) {
@@ -77,90 +81,118 @@ class ContactStages {
     return c.monitor.offer(x_, u_);
   }
 
-  /// Stops once the rate shows that the budget will not do. The first quarter of it is spent
-  /// anyway, to find which contacts stick.
+  /// Stops once the rate shows that the budget will not do. From a poor start, the first quarter of
+  /// it is spent anyway, to find which contacts stick.
   void sweep(const Context& c) {
+    constexpr Index fewest = 4;
     c.monitor.result.method = "gauss-seidel";
     const Scalar tolerance = c.monitor.criteria.tolerance;
-    const Index budget = sweep_budget(c.task);
-    const Index sweeps_per_iteration = std::min(budget, std::max<Index>(4, budget / 16));
     Scalar move = c.monitor.result.residual;
+    is_warm_ = 2 * move < 1;
+    const Index budget = sweep_budget(c.task);
+    const Index batch = std::min(budget, is_warm_ ? fewest : std::max(fewest, budget / 16));
+    sweeps_.restart();
     for (Index sweeps = 0;;) {
-      Scalar before = move;
-      for (Index k = 0; k < sweeps_per_iteration && (k == 0 || 4 * move > tolerance); ++k) {
-        extrapolation_.before_sweep(sweeps, c.task.law.weight, x_, u_);
-        const Scalar omega = sweeps++ < exact_sweeps ? 1 : over_relaxation;
-        before = std::exchange(move, c.task.sweep(x_, u_, omega, tolerance / 16));
+      const Scalar before = move;
+      for (Index k = 0; k < batch && (k == 0 || 4 * move > tolerance); ++k, ++sweeps) {
+        move = sweeps_.sweep(c.task, x_, u_, tolerance / 16);
         if (c.monitor.poll().has_ended()) return;
       }
-      Scalar foreseen = move;
-      for (Index k = sweeps; k < budget && foreseen > tolerance; ++k) foreseen *= move / before;
-      const bool is_last = sweeps >= budget || (4 * sweeps >= budget && !(foreseen <= tolerance));
+      const bool is_last =
+          sweeps >= budget ||
+          (move > tolerance && (is_warm_ || 4 * sweeps >= budget) &&
+           !(move * std::pow(move / before, Scalar(budget - sweeps) / Scalar(batch)) <= tolerance));
       if (is_last || move <= tolerance || c.task.size() > largest_tiny) offer(c);
       if (c.monitor.record("sweeps").has_ended() || is_last) return;
     }
   }
 
-  void solve_by_newton(const Context& c) {
-    const Result<Vector>& best = c.monitor.result;
-    c.monitor.result.method = "proximal-newton";
-    if constexpr (std::same_as<Matrix, Small>) {
-      if (c.task.size() <= largest_tiny) {
-        ProximalNewton<Small>& newton = small_.newton;
-        newton.start(c.task, best.x, best.f, best.residual);
-        return iterate(c, c.task, newton,
-                       [&] { c.monitor.offer(newton.best(), newton.best_velocities()); });
+  /// Each unsolved island gets a turn in each round, and the turns double. So at a time limit, a
+  /// hard one has not starved the others.
+  void solve_islands(const Context& c) {
+    x_ = c.monitor.result.x;
+    u_ = c.monitor.result.f;
+    small_.first_row = -1;
+    if constexpr (!Dense<Matrix>) large_.first_row = -1;
+    islands_.find(c.task, c.task.size() <= largest_tiny);
+    for (double turns = 1; c.monitor.running() && islands_.rewind(); turns *= 2) {
+      while (c.monitor.running() && islands_.advance()) {
+        if (!take_turn(c, turns)) islands_.remove();
       }
     }
-    x_ = best.x;
-    u_ = best.f;
-    islands_.find(c.task);
-    while (c.monitor.running() && islands_.advance()) solve_island(c);
   }
 
-  /// An island's own sums round differently, so it aims a little below the tolerance.
-  static Scalar target(const Context& c) { return c.monitor.criteria.tolerance / 2; }
+  bool take_turn(const Context& c, double turns) {
+    if constexpr (!Dense<Matrix>) {
+      if (islands_.rows.size() > largest_dense_island) return take_turn(c, turns, large_);
+    }
+    return take_turn(c, turns, small_);
+  }
 
-  void solve_island(const Context& c) {
+  template <class Storage>
+  bool take_turn(const Context& c, double turns, Workspace<Storage>& w) {
+    const IndexList<Vector>& rows = islands_.rows;
+    const bool is_new = w.first_row != rows[0];
+    // An island's own sums round differently, so it aims a little below the tolerance.
+    const Scalar target = c.monitor.criteria.tolerance / 2;
+    if (turns == 1 && residual_of_island(c) <= target) return false;
+    const ContactTask<Storage> task = w.island.view(c.task, islands_, is_new);
+    if (is_new) {
+      w.first_row = rows[0];
+      islands_.gather(x_, w.solver.x);
+      islands_.gather(u_, w.solver.u);
+      if (turns > 1) task.evaluate(w.solver.x, w.solver.u);
+      w.solver.start(task, task.law.residual(w.solver.x, w.solver.u), target, is_warm_);
+    }
+    const double work = turns * std::max(least_turn, first_turn * Work::product(task.M));
+    const bool goes_on = w.solver.take_turn(task, work, c.monitor, [&] {
+      for (Index k = 0; k < task.size(); ++k) x_(rows[k]) = w.solver.best()(k);
+      // An offer reads the whole problem, which each of many small islands cannot afford.
+      if (2 * task.size() > c.task.size()) offer(c);
+    });
+    if (const auto* contradiction = w.solver.contradiction();
+        contradiction != nullptr && !goes_on) {
+      if (contradiction_.size() == 0) contradiction_.setZero(c.task.size());
+      for (Index k = 0; k < task.size(); ++k) contradiction_(rows[k]) = (*contradiction)(k);
+    }
+    return goes_on;
+  }
+
+  Scalar residual_of_island(const Context& c) const {
     const IndexList<Vector>& rows = islands_.rows;
     Scalar residual = 0;
     for (Index k = 0; k < rows.size(); k += c.task.law.width(rows[k]))
       residual = std::max(residual, c.task.law.error(x_, u_, rows[k]));
-    if (residual <= target(c)) return;
-    if constexpr (!Dense<Matrix>) {
-      if (rows.size() > largest_dense_island) return solve_copy(c, large_, residual);
+    return residual;
+  }
+
+  /// Ends the solve, naming the rows whose q had to change by a tenth of the most.
+  void name_contradiction(const Context& c) {
+    constexpr int most_named = 12;
+    contradiction_ = contradiction_.cwiseProduct(c.task.law.weight)
+                         .cwiseProduct(c.task.law.compliance)
+                         .cwiseAbs();
+    const Scalar least = largest(contradiction_) / 10;
+    Message rows;
+    int count = 0;
+    for (Index i = 0; i < contradiction_.size(); ++i) {
+      if (contradiction_(i) >= least && ++count <= most_named)
+        rows.append(count > 1 ? ", " : "", i);
     }
-    solve_copy(c, small_, residual);
+    if (count > most_named) rows.append(" and ", count - most_named, " more");
+    c.monitor.stop(
+        Status::stalled, count > 1 ? "rows " : "row ", rows,
+        count > 1 ? " contradict each other" : " cannot be met",
+        ", so x only comes as near as it can; correct q, or add compliance to the diagonal of M");
   }
 
-  template <class Storage>
-  void solve_copy(const Context& c, IslandSolver<Storage>& solver, Scalar residual) {
-    const ContactTask<Storage> task = solver.island.assign(c.task, islands_);
-    islands_.gather(x_, solver.x);
-    islands_.gather(u_, solver.u);
-    solver.newton.start(task, solver.x, solver.u, residual);
-    iterate(c, task, solver.newton, [&] {
-      for (Index k = 0; k < task.size(); ++k) x_(islands_.rows[k]) = solver.newton.best()(k);
-      // An offer reads the whole problem, which each of many small islands cannot afford.
-      if (2 * task.size() > c.task.size()) offer(c);
-    });
-  }
-
-  /// Calls publish() at each better point.
-  template <class Storage, std::invocable Publish>
-  static void iterate(const Context& c, const ContactTask<Storage>& task,
-                      ProximalNewton<Storage>& newton, const Publish& publish) {
-    while (c.monitor.running() && newton.best_residual() > target(c) && !newton.gives_up(task)) {
-      if (newton.step(task, c.monitor.budget)) publish();
-      c.monitor.record("newton", {{"sigma", newton.sigma()}, {"rows", Scalar(task.size())}});
-    }
-  }
-
+  bool is_warm_ = false;  // whether the start had half the error of the origin
   Vector x_, u_;
-  Extrapolation<Vector> extrapolation_;
+  Vector contradiction_;  // the changes of q that the islands needed; empty if none did
+  ConjugateSweeps<Matrix> sweeps_;
   Islands<Matrix> islands_;
-  IslandSolver<Small> small_;
-  MemberIf<!Dense<Matrix>, IslandSolver<Matrix>> large_{};
+  Workspace<Small> small_;
+  MemberIf<!Dense<Matrix>, Workspace<Matrix>> large_{};
 };
 
 }  // namespace orthant::detail

@@ -25,9 +25,9 @@ struct ContactTask {
   }
 
   /// One Gauss-Seidel sweep: each group in turn takes the impulse that its own velocity asks for,
-  /// within its limit. u follows x, up to rounding. Moves are multiplied by omega, and left out if
-  /// they are negligible. Returns the largest weighted move.
-  Scalar sweep(Vector& x, Vector& u, Scalar omega = 1, Scalar negligible = 0) const {
+  /// within its limit. u follows x, up to rounding. Negligible moves are left out.
+  /// Returns the largest weighted move.
+  Scalar sweep(Vector& x, Vector& u, Scalar negligible = 0) const {
     Scalar longest = 0;
     const auto move_to = [&](Index i, Scalar value) {
       const Scalar move = value - x(i);
@@ -38,12 +38,12 @@ struct ContactTask {
       longest = std::max(longest, length);
     };
     for (Index i = 0; i < size(); i += law.width(i)) {
-      const Scalar wanted = x(i) - omega * law.compliance(i) * u(i);
+      const Scalar wanted = x(i) - law.compliance(i) * u(i);
       if (law.width(i) == 1) {
         const auto [lower, upper] = law.interval(x, i);
         move_to(i, clip(wanted, lower, upper));
       } else {
-        const Scalar other = x(i + 1) - omega * law.compliance(i) * u(i + 1);
+        const Scalar other = x(i + 1) - law.compliance(i) * u(i + 1);
         const Scalar factor = law.shrinkage(i, wanted, other, law.limit(x, i));
         move_to(i, factor * wanted);
         move_to(i + 1, factor * other);

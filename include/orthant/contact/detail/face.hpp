@@ -26,7 +26,7 @@ class Face {
 
   /// Chooses the face by z, and moves x onto it. Returns whether x moved.
   bool choose(const CoulombLaw<Vector>& law, const Vector& z, Vector& x) {
-    resize_all(law.size(), own_, lead_, own_share_, lead_share_, row_share_, curvature_);
+    resize_all(law.size(), own_, lead_, own_share_, lead_share_, curvature_);
     own_.setConstant(none);
     own_rows_.reset(law.size());
     led_rows_.reset(law.size());
@@ -49,12 +49,13 @@ class Face {
 
   Index size() const { return count_; }
 
-  /// The equations' matrix. With the law's weights, it has about a unit diagonal.
+  /// The equations' matrix, with a unit diagonal. The order of the products keeps symmetry exact.
   void assemble(const Matrix& m, Matrix& reduced) const {
     Ops<Matrix>::assemble(reduced, count_, [&](const auto& add) {
       for_each_move([&](Index j, Index unknown, Scalar share) {
         Ops<Matrix>::for_each_in_rows(m, j, own_rows_, [&](Index i, Scalar value) {
-          if (own_(i) != none) add(own_(i), unknown, row_share_(i) * (value * share));
+          if (Dense<Matrix> || own_(i) != none)
+            add(own_(i), unknown, (own_share_(i) * share) * value);
         });
       });
       for (Index k = 0; k < count_; ++k) add(k, k, curvature_(k));
@@ -71,7 +72,7 @@ class Face {
   /// Calls visit(i, k, share) wherever equation k has that share of u_i.
   template <class Visit>
   void for_each_term(const Visit& visit) const {
-    for (const Index i : own_rows_) visit(i, own_(i), row_share_(i));
+    for (const Index i : own_rows_) visit(i, own_(i), own_share_(i));
   }
 
  private:
@@ -81,8 +82,7 @@ class Face {
   void share_unknown(const CoulombLaw<Vector>& law, Index i, Scalar share) {
     own_rows_.push_back(i);
     own_(i) = count_;
-    own_share_(i) = share / law.weight(i);
-    row_share_(i) = share * law.weight(i) * law.compliance(i);
+    own_share_(i) = share * std::sqrt(law.compliance(i));
   }
 
   void set_free(const CoulombLaw<Vector>& law, Index i) {
@@ -106,7 +106,7 @@ class Face {
         if (own_(normal) == none) continue;
         led_rows_.push_back(row);
         lead_(row) = own_(normal);
-        lead_share_(row) = slope / law.weight(normal);
+        lead_share_(row) = slope * own_share_(normal);
       }
     }
     if (last == i || limit == 0 || length <= limit) return;
@@ -118,7 +118,7 @@ class Face {
   // x_i moves by own_share_i y[own_i] + lead_share_i y[lead_i], where y has the unknowns.
   ArrayOf<Index, Vector> own_, lead_;
   IndexList<Vector> own_rows_, led_rows_;
-  Vector own_share_, lead_share_, row_share_;
+  Vector own_share_, lead_share_;
   Vector curvature_;  // of the cone, for each unknown across a slip
   Index count_ = 0;
   Vector before_;

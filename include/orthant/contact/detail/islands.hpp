@@ -16,25 +16,32 @@ class Islands {
   IndexList<Vector> rows;        ///< Of the current island, in increasing order.
   ArrayOf<Index, Vector> place;  ///< For each of those, its position in `rows`.
 
-  void find(const ContactTask<Matrix>& task) {
+  /// With `as_one`, all the rows are taken for one island.
+  void find(const ContactTask<Matrix>& task, bool as_one) {
     const Index n = task.size();
-    sets_.reset(n);
-    for (Index j = 0; j < n; ++j) {
-      const Index root = sets_.root_of(j);
-      Ops<Matrix>::for_each_in_column(task.M, j, [&](Index i, Scalar value) {
-        if (value != 0) sets_.join(i, root);
-      });
-    }
-    for (Index i = 0; i < n; ++i) {
-      if (task.law.has_friction(i)) sets_.join(i, task.law.normal(i));
-    }
     first_.setConstant(n, none);
     resize_all(n, next_, place);
-    for (Index i = n - 1; i >= 0; --i) next_(i) = std::exchange(first_(sets_.root_of(i)), i);
-    root_ = 0;
+    count_ = 0;
+    if (!as_one) join_rows(task);
+    for (Index i = n - 1; i >= 0; --i) {
+      next_(i) = std::exchange(first_(as_one ? 0 : sets_.root_of(i)), i);
+      count_ += next_(i) == none ? 1 : 0;
+    }
   }
 
-  /// Moves to the next island, which at first is the first. False if there is none.
+  /// Goes back to before the first island. False if none is left.
+  bool rewind() {
+    root_ = 0;
+    return count_ > 0;
+  }
+
+  /// Leaves the current island out from now on.
+  void remove() {
+    first_(root_ - 1) = none;
+    --count_;
+  }
+
+  /// Moves to the next island. False if there is none.
   bool advance() {
     while (root_ < first_.size() && first_(root_) == none) ++root_;
     if (root_ == first_.size()) return false;
@@ -56,9 +63,23 @@ class Islands {
  private:
   static constexpr Index none = -1;
 
+  void join_rows(const ContactTask<Matrix>& task) {
+    const Index n = task.size();
+    sets_.reset(n);
+    for (Index j = 0; j < n; ++j) {
+      const Index root = sets_.root_of(j);
+      Ops<Matrix>::for_each_in_column(task.M, j, [&](Index i, Scalar value) {
+        if (value != 0 && !sets_.is_directly_under(i, root)) sets_.join(i, root);
+      });
+    }
+    for (Index i = 0; i < n; ++i) {
+      if (task.law.has_friction(i)) sets_.join(i, task.law.normal(i));
+    }
+  }
+
   DisjointSets<Vector> sets_;
   ArrayOf<Index, Vector> first_, next_;  // a list of rows for each root
-  Index root_ = 0;
+  Index root_ = 0, count_ = 0;
 };
 
 /// A copy of one island, as a problem of its own.
@@ -71,9 +92,15 @@ struct Island {
   Vector q;
   CoulombLaw<Vector> law;
 
+  /// The current island, which is copied if it `is_new`, unless it is the whole problem.
   template <class Whole>
-  ContactTask<Matrix> assign(const ContactTask<Whole>& whole, const Islands<Whole>& islands) {
+  ContactTask<Matrix> view(const ContactTask<Whole>& whole, const Islands<Whole>& islands,
+                           bool is_new) {
     const Index n = islands.rows.size();
+    if constexpr (std::same_as<Whole, Matrix>) {
+      if (n == whole.size()) return whole;
+    }
+    if (!is_new) return {M, q, law};
     law.assign(whole.law, islands.rows, islands.place);
     islands.gather(whole.q, q);
     Ops<Matrix>::assemble(M, n, [&](const auto& add) {

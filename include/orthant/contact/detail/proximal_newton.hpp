@@ -22,14 +22,18 @@ class ProximalNewton {
   using Vector = VectorOf<Matrix>;
   using Task = ContactTask<Matrix>;
 
-  /// The best point so far, which is within its limits, with its velocities and its residual.
+  /// The best point so far, which is within its limits, and its residual.
   const Vector& best() const { return best_; }
-  const Vector& best_velocities() const { return best_u_; }
   Scalar best_residual() const { return best_residual_; }
   Scalar sigma() const { return sigma_; }
 
-  /// x is within its limits, and has the velocities u and that residual.
-  void start(const Task& task, const Vector& x, const Vector& u, Scalar residual) {
+  /// x is within its limits, and has the velocities u and that residual. The problem
+  /// `is_reconciled` if its q has been changed to remove a contradiction.
+  void start(const Task& task, const Vector& x, const Vector& u, Scalar residual, Scalar target,
+             bool is_reconciled) {
+    target_ = target;
+    least_sigma_ = is_reconciled ? least_reconciled_sigma : least_sigma;
+    has_run_away_ = false;
     best_ = x_ = x;
     u_ = u;
     best_residual_ = residual;
@@ -38,6 +42,26 @@ class ProximalNewton {
     has_failed_ = false;
     random_ = Random();
     recentre(task, first_sigma);
+  }
+
+  /// Whether a factorisation would take at most that work. A small one is not worth the count.
+  bool can_afford_step(const Task& task, double work, WorkBudget& budget) {
+    if ((Dense<Matrix> ? 1 : Work::dense_factor_speed) * Work::cholesky(task.size()) <= work)
+      return true;
+    face_.choose(task.law, z_, near_ = x_);
+    if constexpr (Dense<Matrix>) return Work::cholesky(face_.size()) <= work;
+    face_.assemble(task.M, reduced_);
+    budget.spend(Work::analysis * Work::product(reduced_));
+    return system_.work_of(reduced_, work) <= work;
+  }
+
+  /// Whether the last step only moved x along a direction that changes no velocity, and that no
+  /// limit stops. The rows that it loads then contradict each other.
+  bool has_run_away() const { return has_run_away_; }
+
+  /// After that, what is left of the velocities where they should be 0.
+  void unmet_velocities(const Task& task, Vector& unmet) const {
+    unmet = sigma_ * (centre_ - x_).cwiseQuotient(task.law.compliance);
   }
 
   /// One factorisation. Returns whether it found a better point.
@@ -51,7 +75,10 @@ class ProximalNewton {
       return false;
     }
     task.evaluate(x_, u_);
-    return keep_if_best(task);
+    budget.spend(products_per_step * Work::product(task.M));
+    has_converged_ = has_converged(task);
+    has_run_away_ = has_converged_ && runs_away(task);
+    return !has_run_away_ && keep_if_best(task);
   }
 
   /// Called once before each step.
@@ -71,6 +98,8 @@ class ProximalNewton {
   static constexpr Scalar cautious_sigma = Scalar(1e-2);
   static constexpr Scalar least_sigma = like_double<Scalar>(1e-12);
   static constexpr Scalar most_sigma = 10;
+  /// What is left of a contradiction then moves x by little.
+  static constexpr Scalar least_reconciled_sigma = like_double<Scalar>(1e-6);
 
   /// The factor on sigma after one, two or more steps, and that after a failure. With larger
   /// changes, a jammed pile spends most of its steps failing.
@@ -88,12 +117,15 @@ class ProximalNewton {
   /// A step at the level of rounding may still happen to pass.
   static constexpr int lucky_steps = 3;
 
+  /// What a step costs besides its factorisation.
+  static constexpr double products_per_step = 20;
+
   /// With this much rounding error, x has run away, and u may come out as 0 by luck.
   static constexpr Scalar runaway = Scalar(0.01);
 
   void recentre(const Task& task, Scalar sigma) {
     centre_ = x_;
-    sigma_ = clip(sigma, least_sigma, most_sigma);
+    sigma_ = clip(sigma, least_sigma_, most_sigma);
     steps_ = 0;
     z_ = x_ - task.law.compliance.cwiseProduct(u_);
   }
@@ -112,7 +144,7 @@ class ProximalNewton {
   }
 
   void review_last_step(const Task& task) {
-    if (has_converged(task)) {
+    if (has_converged_) {
       recentre(task, sigma_ * shrinkage[static_cast<std::size_t>(std::min(steps_, 3) - 1)]);
     } else if (steps_ >= most_steps) {
       retreat(task);
@@ -140,7 +172,6 @@ class ProximalNewton {
     const Scalar residual = task.law.residual(near_, is_inside ? u_ : near_u_);
     if (!(residual < best_residual_)) return false;
     best_ = near_;
-    best_u_ = is_inside ? u_ : near_u_;
     best_residual_ = residual;
     return true;
   }
@@ -157,6 +188,25 @@ class ProximalNewton {
                                         Roundings<Scalar>::evaluation * epsilon<Scalar> * norm(x_));
   }
 
+  /// The move from the centre changes no velocity beyond rounding, and could go on for ever.
+  bool runs_away(const Task& task) {
+    constexpr Scalar flat = like_double<Scalar>(1e-10), unblocked = like_double<Scalar>(1e-6);
+    const Vector& weight = task.law.weight;
+    near_ = x_ - centre_;
+    const Scalar length = largest(weight.cwiseProduct(near_));
+    const Scalar error = sigma_ * length;
+    if (!(error > target_)) return false;
+    near_u_.setZero(task.size());
+    Ops<Matrix>::add_product(task.M, near_, near_u_);
+    const Scalar slope = task.law.size_of_velocities(near_u_) / length;
+    if (slope > flat || Roundings<Scalar>::linear_row * epsilon<Scalar> * error <= slope * target_)
+      return false;
+    const Scalar out_of_reach = target_ / epsilon<Scalar>;
+    near_u_ = near_ = centre_ + out_of_reach / length * near_;
+    task.law.project(near_);
+    return largest(weight.cwiseProduct(near_ - near_u_)) <= unblocked * out_of_reach;
+  }
+
   Face<Matrix> face_;
   Matrix reduced_;
   BlockSolver<Matrix> system_;
@@ -164,12 +214,13 @@ class ProximalNewton {
   Random random_;
   Vector x_, u_;  // the iterate, which may lie outside its limits
   Vector z_;      // the point whose projection x_ should be
-  Vector centre_, best_, best_u_, near_, near_u_;
+  Vector centre_, best_, near_, near_u_;
   Scalar sigma_ = 0, best_residual_ = 0;
   int steps_ = 0;  // from this centre
   int at_rounding_ = 0;
   Patience<Scalar> patience_;
-  bool has_failed_ = false;
+  bool has_failed_ = false, has_converged_ = false, has_run_away_ = false;
+  Scalar target_ = 0, least_sigma_ = 0;
 };
 
 }  // namespace orthant::detail

@@ -24,6 +24,9 @@ class DisjointSets {
     parent_(root_of(i)) = root;
   }
 
+  /// A quick test, which may miss that i is in the root's set.
+  bool is_directly_under(Index i, Index root) const { return parent_(i) == root; }
+
  private:
   ArrayOf<Index, Vector> parent_;
 };

@@ -72,6 +72,11 @@ class BlockFactor {
     return is_ready_ = decompose(m, rows, shift);
   }
 
+  static double work_of(const Matrix& /*m*/, const IndexList<Vector>& rows, const Vector& /*shift*/,
+                        double /*limit*/) {
+    return Work::cholesky(rows.size());
+  }
+
   template <Side Which>
   bool solve(const IndexList<Vector>& /*rows*/, VectorView<Scalar> b, Accuracy /*accuracy*/) {
     static_assert(built_in || Which == Side::plain);
@@ -198,6 +203,13 @@ class BlockSolver {
     rows.fill(m.rows());
     packed_.setZero(m.rows());
     return factorize(m, packed_, budget);
+  }
+
+  /// The work of Cholesky's factorisation of the whole of m. Counting stops beyond `limit`.
+  double work_of(const Matrix& m, double limit) {
+    rows.fill(m.rows());
+    packed_.setZero(m.rows());
+    return factor_.work_of(m, rows, packed_, limit);
   }
 
   /// Replaces b by y on S and by 0 elsewhere. False if y is not finite.

@@ -23,7 +23,8 @@ DenseView<Scalar> part(DenseView<Scalar> a, Index row, Index column, Index rows,
           Eigen::OuterStride<>(a.outerStride())};
 }
 
-/// Up to this many columns, the product kernels cost more to set up than they save.
+/// Up to this many columns, the product kernels cost more to set up than they save. Cholesky's
+/// factorisation has half the work for its size, and goes to twice as many.
 inline constexpr Index unblocked_columns = 32;
 
 /// The size of the first half, rounded to whole SIMD registers.
@@ -41,7 +42,7 @@ void subtract_product(DenseView<Scalar> a, const Scalar* x, Index x_stride, Scal
 template <class Scalar>
 bool cholesky_in_place(DenseView<Scalar> a) {
   const Index n = a.rows();
-  if (n <= unblocked_columns) {
+  if (n <= 2 * unblocked_columns) {
     for (Index j = 0; j < n; ++j) {
       subtract_product(part(a, j, 0, n - j, j), &a(j, 0), a.outerStride(), &a(j, j));
       if (!(a(j, j) > 0)) return false;
@@ -89,7 +90,10 @@ bool unblocked_lu(DenseView<Scalar> a, Index* pivots) {
   const Index m = a.rows();
   for (Index j = 0; j < a.cols(); ++j) {
     for (Index k = 0; k < j; ++k) {
-      for (Index i = k + 1; i < j; ++i) a(i, j) -= a(i, k) * a(k, j);
+      const Scalar factor = a(k, j);
+      if (factor == 0) continue;
+      VectorView<Scalar>(&a(k + 1, j), j - k - 1) -=
+          factor * VectorView<Scalar>(&a(k + 1, k), j - k - 1);
     }
     subtract_product(part(a, j, 0, m - j, j), &a(0, j), 1, &a(j, j));
     const Scalar size = largest(VectorView<Scalar>(&a(j, j), m - j));

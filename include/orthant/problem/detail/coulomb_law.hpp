@@ -8,6 +8,11 @@
 
 namespace orthant::detail {
 
+/// A row of J that is only rounding error gives M_ii about eps^2 of the largest. Up to this share,
+/// a row counts as empty.
+template <std::floating_point Scalar>
+inline constexpr Scalar noise_on_diagonal = like_double<Scalar>(1e-26) / 10;
+
 /// A group is a row with constant bounds, or the one or two rows that share a friction limit.
 template <class Vector>
 struct CoulombLaw {
@@ -121,6 +126,21 @@ struct CoulombLaw {
   /// The error that rounding x may cause, in the units of `error`.
   Scalar rounding(const Vector& x) const {
     return epsilon<Scalar> * largest(x.cwiseProduct(weight));
+  }
+
+  /// The largest of them, in the units of `error`.
+  Scalar size_of_velocities(const Vector& u) const {
+    return largest(weight.cwiseProduct(compliance).cwiseProduct(u));
+  }
+
+  /// What points are ranked by. Where rows contradict each other, x can grow without limit and gain
+  /// a little by it, so a large x must pay for itself.
+  Scalar merit(const Vector& x, Scalar residual) const {
+    constexpr Scalar moderate = 100;  // as under a tall stack
+    const Scalar size = largest(x.cwiseProduct(weight));
+    return size <= moderate
+               ? residual
+               : std::max(residual, epsilon<Scalar> * size) * std::sqrt(size / moderate);
   }
 
   /// The largest error; infinite unless x and u are finite.

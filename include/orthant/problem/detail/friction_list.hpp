@@ -35,6 +35,15 @@ class FrictionList {
     if (size_ < groups_.size()) groups_[size_++] = group;
   }
 
+  /// From a list of another type.
+  template <class Other>
+  void assign(const FrictionList<Other>& other) {
+    clear();
+    arrays = other.arrays;
+    for (const auto& [row, width, normal, mu] : other.groups())
+      add({row, width, normal, static_cast<typename Vector::Scalar>(mu)});
+  }
+
   void clear() {
     size_ = 0;
     arrays = {};

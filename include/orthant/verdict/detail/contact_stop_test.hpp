@@ -35,9 +35,10 @@ class ContactStopTest final : public StopTest<Vector> {
     // Where the origin is a solution, other starts still need a scale. With q = 0, no other may
     // pass.
     Scalar size = law_.residual(origin, rows.sum);
-    if (size == 0) size = largest(law_.weight.cwiseProduct(law_.compliance).cwiseProduct(rows.sum));
+    if (size == 0) size = law_.size_of_velocities(rows.sum);
     if (size == 0) size = std::sqrt(std::numeric_limits<Scalar>::min());
     if (size < infinity<Scalar>) law_.weight *= 1 / size;
+    for (Index i = 0; has_empty_row_ && i < law_.size(); i += law_.width(i)) hold_if_empty(i);
   }
 
   Judgement<Vector> judge(const Vector& x, const Vector& u, Scalar natural, Look look) override {
@@ -72,19 +73,18 @@ class ContactStopTest final : public StopTest<Vector> {
   /// Up to this error, x has a correct digit, which one that has run away has not.
   static constexpr Scalar recognisable_error = Scalar(0.1);
 
-  Scalar stiffest() const {
-    const Scalar most = largest(Vector(m_.diagonal()));
-    return most > 0 ? most : 1;
-  }
-
   /// Sets the compliances, and weights that are yet to be divided by the problem's size.
   void measure_stiffness() {
-    Scalar stand_in = 0;  // for a zero on the diagonal
+    for (Index i = 0; i < law_.size(); ++i) law_.weight(i) = std::abs(m_.coeff(i, i));
+    stiffest_ = largest(law_.weight) > 0 ? largest(law_.weight) : 1;
+    has_empty_row_ = false;
     for (Index i = 0; i < law_.size(); i += law_.width(i)) {
       const Index last = i + law_.width(i) - 1;
-      Scalar stiffness = std::abs(m_.coeff(i, i));
-      if (last > i) stiffness = std::max(stiffness, std::abs(m_.coeff(last, last)));
-      if (stiffness == 0) stiffness = stand_in > 0 ? stand_in : stand_in = stiffest();
+      Scalar stiffness = std::max(law_.weight(i), law_.weight(last));
+      if (stiffness <= noise_on_diagonal<Scalar> * stiffest_) {
+        has_empty_row_ = true;
+        stiffness = stiffest_;
+      }
       law_.weight(i) = law_.weight(last) = std::sqrt(stiffness);
       law_.compliance(i) = law_.compliance(last) = 1 / stiffness;
     }
@@ -95,12 +95,26 @@ class ContactStopTest final : public StopTest<Vector> {
     }
   }
 
+  /// If the group at row i is only rounding noise, in M and in q, any impulse would do. It gets 0.
+  void hold_if_empty(Index i) {
+    const Scalar noise = std::sqrt(noise_on_diagonal<Scalar>) * stiffest_;
+    for (Index k = i; k < i + law_.width(i); ++k) {
+      const Scalar error = law_.weight(k) * law_.compliance(k) * std::abs(q_(k));
+      if (criteria_.units.row_norm(k) > noise || 2 * error > criteria_.tolerance ||
+          std::abs(m_.coeff(k, k)) > noise_on_diagonal<Scalar> * stiffest_ ||
+          m_.col(k).cwiseAbs().sum() > noise)
+        return;
+    }
+    law_.mu.segment(i, law_.width(i)).setZero();
+    if (law_.has_friction(i)) return;
+    law_.bounds.lower(i) = law_.bounds.upper(i) =
+        clip(Scalar(0), law_.bounds.lower(i), law_.bounds.upper(i));
+  }
+
   /// Whether the rounding error of u cannot matter, by a bound that takes no pass over M.
   bool is_beyond_doubt(const Vector& x, Scalar natural) const {
-    const auto terms =
-        law_.weight.cwiseProduct(law_.compliance).cwiseProduct(criteria_.units.row_norm);
-    return natural +
-               Roundings<Scalar>::evaluation * epsilon<Scalar> * largest(terms) * largest(x) <=
+    const Scalar terms = law_.size_of_velocities(criteria_.units.row_norm);
+    return natural + Roundings<Scalar>::evaluation * epsilon<Scalar> * terms * largest(x) <=
            criteria_.tolerance;
   }
 
@@ -127,6 +141,8 @@ class ContactStopTest final : public StopTest<Vector> {
   const VectorOf<Matrix>& q_;
   CoulombLaw<Vector>& law_;
   Criteria<Vector>& criteria_;
+  Scalar stiffest_ = 0;
+  bool has_empty_row_ = false;
 };
 
 }  // namespace orthant::detail

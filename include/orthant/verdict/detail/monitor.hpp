@@ -124,6 +124,9 @@ class Monitor {
   /// Whether any point has had a finite residual. Until then, result.x is that of the last solve.
   bool has_best() const { return result.residual < infinity<Scalar>; }
 
+  /// For a method that knows its next point to be the better answer, whatever the residuals say.
+  void forget_best() { result.residual = infinity<Scalar>; }
+
   Flow offer_best(Look look = Look::quick) {
     return has_best() ? offer(result.x, result.f, look) : flow();
   }

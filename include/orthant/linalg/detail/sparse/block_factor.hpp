@@ -34,6 +34,14 @@ class BlockFactor<Eigen::SparseMatrix<Scalar, Eigen::ColMajor, StorageIndex>, Li
     return s.is_ready;
   }
 
+  double work_of(const Matrix& m, const IndexList<Vector>& rows, const Vector& shift,
+                 double limit) {
+    State& s = *state_;
+    s.is_ready = false;
+    s.block.gather(m, rows, shift, Padding::none);
+    return s.solver.work_of(s.block.matrix, limit);
+  }
+
   template <Side Which>
   bool solve(const IndexList<Vector>& rows, VectorView<Scalar> b, Accuracy accuracy) {
     State& s = *state_;

@@ -28,6 +28,8 @@ class SystemSolver {
     return iterates_ || direct_.factorize(a, budget);
   }
 
+  double work_of(const Matrix& a, double limit) { return direct_.work(a, limit); }
+
   /// False if it had to factorise after all, and that failed.
   template <Side Which>
   bool solve(VectorView<Scalar> b, Accuracy accuracy) {

@@ -1,0 +1,155 @@
+// Sweeps and Newton's method by turns, on rows that act on no others.
+#pragma once
+
+#include <orthant/contact/detail/conjugate_sweeps.hpp>
+#include <orthant/contact/detail/proximal_newton.hpp>
+#include <orthant/verdict/detail/monitor.hpp>
+
+namespace orthant::detail {
+
+/// Neither method's time can be foreseen. Sweeps are cheap, but crawl under heavy loads. Newton's
+/// method ends in a few steps once it is known which contacts slide, and can take hundreds until
+/// then. So each goes on from where it was, and Newton's method moves to a far better point.
+///
+/// If rows contradict each other, q is changed by the least that reconciles them, and the island
+/// is solved again from the origin.
+template <class Matrix>
+class IslandSolver {
+ public:
+  using Scalar = typename Matrix::Scalar;
+  using Vector = VectorOf<Matrix>;
+  using Task = ContactTask<Matrix>;
+
+  /// The caller sets these to a point within its limits, and its velocities, before `start`.
+  Vector x, u;
+
+  const Vector& best() const { return best_; }
+
+  /// What has been added to q, or null.
+  const Vector* contradiction() const {
+    return contradiction_size_ > 0 ? &contradiction_ : nullptr;
+  }
+
+  /// The point `is_warm` if it comes from a good start, so that few contacts have yet to change.
+  void start(const Task& task, Scalar residual, Scalar target, bool is_warm) {
+    is_warm_ = is_warm;
+    target_ = target;
+    contradiction_size_ = 0;
+    begin(task, residual);
+    has_swept_ = true;
+  }
+
+  /// Does about that much work, and calls publish() at each better point. Returns whether another
+  /// turn may achieve more.
+  template <class Whole, std::invocable Publish>
+  bool take_turn(const Task& given, double work, Monitor<Whole>& monitor, const Publish& publish) {
+    const Task task{given.M, contradiction_size_ > 0 ? q_ : given.q, given.law};
+    const auto on_better = [&] {
+      if (contradiction_size_ == 0 || residual_ < contradiction_size_) publish();
+    };
+    if (!std::exchange(has_swept_, false))
+      sweep(task, work * (have_sweeps_gained_ ? 1 : losers_share), monitor, on_better);
+    if (is_finished() || !monitor.running()) return !is_finished();
+    if (!has_stepped_ &&
+        !newton_.can_afford_step(task, work / (is_warm_ ? 1 : fewest_steps), monitor.budget)) {
+      have_sweeps_gained_ = true;
+      return true;
+    }
+    const double end = monitor.budget.spent() + work;
+    while (monitor.running() && !is_finished()) {
+      if (newton_.has_run_away()) {
+        reconcile(task);
+        return true;
+      }
+      if (monitor.budget.spent() >= end) return true;
+      if (newton_.gives_up(task)) return false;
+      has_stepped_ = true;
+      monitor.result.method = "proximal-newton";
+      if (newton_.step(task, monitor.budget) &&
+          keep_if_better(task, newton_.best(), newton_.best_residual())) {
+        on_better();
+      }
+      monitor.record("newton", {{"sigma", newton_.sigma()}, {"rows", Scalar(task.size())}});
+    }
+    return !is_finished();
+  }
+
+ private:
+  /// Of a turn, for sweeps that found no better point in their last.
+  static constexpr double losers_share = 0.25;
+  /// Newton's method waits for a turn that pays for this many of Cholesky's factorisations. A step
+  /// costs about four, and from a poor start a few steps seldom finish.
+  static constexpr double fewest_steps = 20;
+
+  /// The share of a contradiction to which the reconciled problem is solved.
+  static constexpr Scalar reconciled_accuracy = Scalar(1e-4);
+
+  void begin(const Task& task, Scalar residual) {
+    best_ = x;
+    residual_ = residual;
+    merit_ = task.law.merit(x, residual);
+    have_sweeps_gained_ = true;
+    has_stepped_ = false;
+    sweeps_.restart();
+    newton_.start(task, x, u, residual, target_, contradiction_size_ > 0);
+  }
+
+  bool is_finished() const { return residual_ <= target_; }
+
+  bool keep_if_better(const Task& task, const Vector& point, Scalar residual) {
+    const Scalar merit = task.law.merit(point, residual);
+    if (!(merit < merit_ || std::max(residual, task.law.rounding(point)) <= target_)) return false;
+    best_ = point;
+    residual_ = residual;
+    merit_ = merit;
+    return true;
+  }
+
+  template <class Whole, std::invocable Publish>
+  void sweep(const Task& task, double work, Monitor<Whole>& monitor, const Publish& publish) {
+    constexpr int sweeps_per_iteration = 25;
+    // Newton's method may cross worse points for hundreds of steps, which a new start would undo.
+    constexpr Scalar far_ahead = Scalar(0.03);
+    const double end = monitor.budget.spent() + work;
+    have_sweeps_gained_ = false;
+    monitor.result.method = "gauss-seidel";
+    while (monitor.running() && !is_finished() && monitor.budget.spent() < end) {
+      for (int k = 0; k < sweeps_per_iteration && monitor.poll().goes_on(); ++k)
+        sweeps_.sweep(task, x, u, target_ / 8);
+      monitor.budget.spend(sweeps_per_iteration * Work::product(task.M));
+      task.law.project(x);
+      task.evaluate(x, u);
+      if (keep_if_better(task, x, task.law.residual(x, u))) {
+        have_sweeps_gained_ = true;
+        publish();
+      }
+      monitor.record("sweeps");
+    }
+    if (have_sweeps_gained_ && (!has_stepped_ || residual_ < far_ahead * newton_.best_residual())) {
+      task.evaluate(best_, best_u_);
+      newton_.start(task, best_, best_u_, residual_, target_, contradiction_size_ > 0);
+    }
+  }
+
+  void reconcile(const Task& task) {
+    if (contradiction_size_ == 0) contradiction_.setZero(task.size());
+    newton_.unmet_velocities(task, u);
+    contradiction_ -= u;
+    q_ = task.q - u;
+    contradiction_size_ = task.law.size_of_velocities(contradiction_);
+    target_ = std::max(target_, reconciled_accuracy * contradiction_size_);
+    const Task reconciled{task.M, q_, task.law};
+    x = nearest_to_zero(task.law.bounds.lower, task.law.bounds.upper);
+    reconciled.evaluate(x, u);
+    begin(reconciled, task.law.residual(x, u));
+  }
+
+  ConjugateSweeps<Matrix> sweeps_;
+  ProximalNewton<Matrix> newton_;
+  Vector best_, best_u_, q_, contradiction_;
+  Scalar target_ = 0, residual_ = 0, merit_ = 0, contradiction_size_ = 0;
+  bool is_warm_ = false, has_swept_ = false, has_stepped_ = false;
+  bool have_sweeps_gained_ = false;  // in their last turn
+};
+
+}  // namespace orthant::detail

@@ -1,0 +1,53 @@
+// BulletSolver inside Bullet.
+#include "support/scenes.hpp"
+
+#include <BulletDynamics/MLCPSolvers/btMLCPSolver.h>
+
+#include <orthant/bullet.hpp>
+
+#include "support/catch.hpp"
+
+namespace scenes_test {
+
+using namespace orthant;
+using namespace orthant::testing;
+
+TEST_CASE("a stack, a load, a ragdoll and a box in a slot all hold, with no fallback") {
+  for (const Scene& scene : scenes) {
+    CAPTURE(scene.name);
+    BulletSolver exact;
+    int solves = 0, solved = 0;
+    exact.on_result = [&](const Result<>& result) {
+      ++solves;
+      solved += result.solved() ? 1 : 0;
+    };
+    btMLCPSolver solver(&exact);
+    World world(solver);
+    scene.build(world);
+    constexpr int steps = 120;
+    for (int k = 0; k < steps; ++k) world.step();
+    CHECK(world.drift() < 5e-3);
+    CHECK(solver.getNumFallbacks() == 0);
+    CHECK(solves >= steps);
+    CHECK(solved == solves);
+  }
+}
+
+TEST_CASE("Bullet's own solver takes over on invalid input, and not at a limit") {
+  BulletSolver exact;
+  Status status = Status::solved;
+  exact.on_result = [&](const Result<>& result) { status = result.status; };
+  btMLCPSolver solver(&exact);
+  World world(solver);
+  add_stack(world, 3, 1000);
+  exact.options.max_iterations = 1;
+  world.step();
+  CHECK(status == Status::iteration_limit);
+  CHECK(solver.getNumFallbacks() == 0);
+  exact.options.tolerance = -1;
+  world.step();
+  CHECK(status == Status::invalid_input);
+  CHECK(solver.getNumFallbacks() == 1);
+}
+
+}  // namespace scenes_test
