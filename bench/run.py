@@ -26,6 +26,7 @@ SUITES = {
     "loads": Suite(time_limit=300),
     "friction": Suite(time_limit=3, min_time=0.02),
     "pile": Suite(time_limit=20, min_time=0.2, rounds=ROUNDS),
+    "engine": Suite(time_limit=20, min_time=0.5, rounds=ROUNDS),
     "gradient": Suite(time_limit=20, min_time=0.3, rounds=2),
     "bratu": Suite(time_limit=60),
     "kkt": Suite(time_limit=10, min_time=0.01),

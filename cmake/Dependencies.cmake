@@ -84,3 +84,11 @@ function(orthant_find_optional name)
   target_include_directories(orthant-optional::${name} INTERFACE ${found})
   target_link_libraries(orthant-optional::${name} INTERFACE ${libraries})
 endfunction()
+
+# Bullet in its default precision, float.
+function(orthant_find_bullet)
+  if(NOT TARGET orthant-optional::bullet)
+    orthant_find_optional(bullet PACKAGE libbullet-dev HEADER btBulletDynamicsCommon.h FOLDER bullet
+      LIBRARIES BulletDynamics BulletCollision LinearMath)
+  endif()
+endfunction()

@@ -57,8 +57,7 @@ if(TARGET orthant-optional::suitesparse)
   target_link_libraries(orthant-tests PRIVATE orthant-optional::suitesparse)
 endif()
 
-orthant_find_optional(bullet PACKAGE libbullet-dev
-  HEADER btBulletDynamicsCommon.h FOLDER bullet LIBRARIES BulletDynamics BulletCollision LinearMath)
+orthant_find_bullet()
 if(TARGET orthant-optional::bullet)
   add_test_folder(bullet usual_types)
   target_link_libraries(orthant-tests PRIVATE orthant-optional::bullet)

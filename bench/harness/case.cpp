@@ -25,13 +25,6 @@ void arm_timer(double seconds) {
   setitimer(ITIMER_PROF, &timer, nullptr);
 }
 
-// The thread's clock, since Linux advances the process's only by ticks while a timer is armed.
-double cpu_seconds() {
-  timespec now{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
-}
-
 double peak_bytes() {
   // On Linux, getrusage counts the peak of the process that started this one too.
   std::ifstream status("/proc/self/status");
@@ -89,6 +82,7 @@ class Rotation {
       counters["steps"] += run.outcome.iterations / count;
       counters["factorizations"] += run.outcome.factorizations / count;
       counters["evaluations"] += run.outcome.evaluations / count;
+      counters["longest_step"] += run.outcome.longest_step / count;
       if (run.task.error)
         counters["error"] = std::max<double>(counters["error"], run.task.error(run.x));
     }
@@ -131,6 +125,13 @@ void measure(benchmark::State& state, Rotation& rotation) {
 }
 
 }  // namespace
+
+// The thread's clock, since Linux advances the process's only by ticks while a timer is armed.
+double cpu_seconds() {
+  timespec now{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
+}
 
 void set_time_limit(double seconds) { time_limit = seconds; }
 

@@ -14,7 +14,11 @@ struct Outcome {
   double iterations = 0;
   double factorizations = 0;
   double evaluations = 0;
+  double longest_step = 0;  ///< Of a simulation, in seconds.
 };
+
+/// The CPU time of this thread.
+double cpu_seconds();
 
 /// Solves one prepared problem into an x of the right size.
 using Solve = std::function<Outcome(Eigen::VectorXd& x)>;

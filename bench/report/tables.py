@@ -246,6 +246,19 @@ def pile(results):
                   for _, n, group in sized_groups(results) for solver in group])
 
 
+def engine(results: dict[str, Any]) -> str:
+    def figures(case: dict[str, Any]) -> str:
+        if "seconds" not in case:
+            return "-"
+        mean, worst = 1e3 * case["seconds"] / case["steps"], 1e3 * case["longest_step"]
+        return f"{number(mean, 2)} ({number(worst, 2)}); {number(1e3 * case['error'], 2)}"
+
+    solvers = ["orthant", "bullet-dantzig", "bullet-default"]
+    return table(["ms a step (the worst); drift, mm", *solvers, "Orthant's time, in Dantzig's"],
+                 [[scene, *(figures(group[solver]) for solver in solvers), ratio(group, "orthant", "bullet-dantzig")]
+                  for scene, group in groups(results["cases"]).items()])
+
+
 def gradient(results):
     return table(["Problem", "Unknowns", "Solve, ms", "Gradient, ms", "Gradient, in solves"],
                  [[family, n, cell(group, "solve", scale=1e3), cell(group, "gradient", scale=1e3),
@@ -292,5 +305,6 @@ def compile_time(results):
 BY_SUITE = {"dense": dense, "methods": methods, "units": units, "nonlinear": nonlinear, "lqp": lqp,
             "folder": folder, "sparse": sparse, "cube": cube, "put": put,
             "basket": basket, "elastic": elastic, "loads": loads,
-            "friction": friction, "pile": pile, "gradient": gradient, "bratu": bratu, "kkt": kkt,
+            "friction": friction, "pile": pile, "engine": engine,
+            "gradient": gradient, "bratu": bratu, "kkt": kkt,
             "equilibria": equilibria, "compile": compile_time}

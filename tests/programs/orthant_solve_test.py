@@ -101,6 +101,33 @@ class ProgramTest(unittest.TestCase):
                     self.assertIn(f"({method})", run.stdout)
                     self.assertIn(f"{storage} storage", run.stderr)
 
+    def test_findex(self):
+        self.write("M.mtx", array([[1, 0, 0], [0, 1, 0], [0, 0, 1]]))
+        self.write("q.mtx", vector([-3, 4, -1]))
+        self.write("findex.mtx", vector([2, 2, -1]))
+        self.check_refuses(".", "the friction coefficients are the upper bounds")
+        self.write("upper.mtx", vector([0.5, 0.25, "inf"]))
+        for storage in ("--dense", "--sparse"):
+            self.check_solves(f". {storage}", [0.5, -0.25, 1])
+        self.check_refuses(". --method lemke", "would ignore the friction")
+        self.check_refuses(". --friction cone", "findex states box friction")
+        self.check_refuses(". --output findex.mtx", "part of the problem")
+        for wrong in (3, 1.5, -2):
+            self.write("findex.mtx", vector([2, wrong, -1]))
+            self.check_refuses(".", "entry 2 must be -1, or a row from 0 to 2")
+        self.write("mu.mtx", vector([0.5]))
+        self.check_refuses(".", "both state friction")
+
+    def test_names_in_any_letter_case(self):
+        self.write("M.mtx", array([[1, 0], [0, 1]]))
+        self.write("q.mtx", vector([-1, 3]))
+        self.write("Lower.CSV", "2\n0\n")
+        self.assertIn("read M.mtx q.mtx Lower.CSV\n", self.check_solves(".", [2, 0]).stderr)
+        self.write("Mu.csv", "0.5\n")
+        self.check_solves(".", [2, -1])
+        self.write("MU.csv", "0.25\n")
+        self.check_refuses(".", "differ only in letter case")
+
     def test_friction(self):
         self.write("M.mtx", array([[1, 0, 0], [0, 1, 0], [0, 0, 1]]))
         self.write("q.mtx", vector([-1, -3, -4]))
