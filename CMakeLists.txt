@@ -1,6 +1,9 @@
 cmake_minimum_required(VERSION 3.21)
+file(STRINGS include/orthant/core/version.hpp orthant_version REGEX "^#define ORTHANT_VERSION_")
+list(TRANSFORM orthant_version REPLACE "^#define [A-Z_]+ ([0-9]+).*" "\\1")
+list(JOIN orthant_version . orthant_version)
 project(orthant
-  VERSION 1.0.0
+  VERSION ${orthant_version}
   DESCRIPTION "Header-only solvers for complementarity problems"
   LANGUAGES CXX)
 
@@ -8,6 +11,7 @@ option(ORTHANT_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(ORTHANT_BUILD_EXAMPLES "Build the programs and the examples" ${PROJECT_IS_TOP_LEVEL})
 option(ORTHANT_BUILD_TESTS "Build the tests (needs Catch2 and Python 3)" OFF)
 option(ORTHANT_BUILD_BENCHMARKS "Build the benchmarks (needs Google Benchmark)" OFF)
+option(ORTHANT_BUILD_PYTHON "Build the Python package, if pybind11 is found" OFF)
 option(ORTHANT_WERROR "Treat warnings in Orthant's own targets as errors" OFF)
 
 include(GNUInstallDirs)
@@ -44,4 +48,13 @@ if(ORTHANT_BUILD_TESTS)
 endif()
 if(ORTHANT_BUILD_BENCHMARKS)
   add_subdirectory(bench)
+endif()
+if(ORTHANT_BUILD_PYTHON)
+  orthant_find_python(Development.Module)
+  find_package(pybind11 2.10 QUIET CONFIG)
+  if(pybind11_FOUND AND TARGET Python3::Module)
+    add_subdirectory(python)
+  else()
+    message(STATUS "Orthant: building without Python (Debian's pybind11-dev and python3-dev)")
+  endif()
 endif()

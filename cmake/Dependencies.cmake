@@ -92,3 +92,12 @@ function(orthant_find_bullet)
       LIBRARIES BulletDynamics BulletCollision LinearMath)
   endif()
 endfunction()
+
+# Debian's modules belong to Debian's interpreter, which may not be first on the PATH. Arguments are
+# optional components.
+macro(orthant_find_python)
+  if(EXISTS /usr/bin/python3 AND NOT Python3_EXECUTABLE)
+    set(Python3_EXECUTABLE /usr/bin/python3)
+  endif()
+  find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter OPTIONAL_COMPONENTS ${ARGN})
+endmacro()

@@ -31,7 +31,7 @@ STOP = "expected-error-that-stops-instantiation"
 
 
 def is_formatted():
-    files = [path for folder in ("include", "tests", "examples", "apps", "bench")
+    files = [path for folder in ("include", "tests", "examples", "apps", "bench", "python")
              for pattern in ("*.[ch]pp", "*.[ch]") for path in (ROOT / folder).rglob(pattern)]
     return subprocess.run(["clang-format", "--dry-run", "-Werror", *files], check=False).returncode == 0
 

@@ -63,10 +63,7 @@ if(TARGET orthant-optional::bullet)
   target_link_libraries(orthant-tests PRIVATE orthant-optional::bullet)
 endif()
 
-if(EXISTS /usr/bin/python3 AND NOT Python3_EXECUTABLE)
-  set(Python3_EXECUTABLE /usr/bin/python3)
-endif()
-find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
+orthant_find_python()
 
 # Runs a unittest script on one argument.
 function(add_python_test script argument)

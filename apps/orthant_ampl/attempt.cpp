@@ -131,6 +131,7 @@ class Solves {
     options.time_limit = std::max(0.0, options.time_limit - spent.count());
     options.max_iterations =
         std::clamp(options.max_iterations - work_.iterations, 0, most_iterations);
+    options.row_name = [&mcp](Eigen::Index row) { return mcp.describe_row(row); };
     orthant::Result<> result =
         sparse ? solve_with<Mcp::Matrix>(mcp, options) : solve_with<Eigen::MatrixXd>(mcp, options);
     work_.iterations += result.iterations;

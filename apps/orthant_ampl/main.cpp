@@ -63,7 +63,8 @@ std::string summary(const Attempt& attempt, const Outcome& outcome, const NlMode
   if (!outcome.advice.empty() &&
       (!attempt.fails_only_spare_rows || result.status != Status::stalled))
     text << '\n' << outcome.advice;
-  if (!result.solved() && !attempt.fails_only_spare_rows && result.worst_row >= 0) {
+  const bool is_named = outcome.advice.find("worst row ") != std::string::npos;
+  if (!result.solved() && !attempt.fails_only_spare_rows && result.worst_row >= 0 && !is_named) {
     text << "\nthe worst row, " << result.worst_row << ", is "
          << attempt.mcp.describe_row(result.worst_row);
   }

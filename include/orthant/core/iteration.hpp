@@ -24,13 +24,14 @@ struct Iteration {
     Scalar value;
   };
 
-  int iteration;                  ///< Iterations so far; 0 at the start.
-  View x;                         ///< The iterate; during pivoting, the best point so far.
-  View f;                         ///< F(x).
-  Scalar residual;                ///< The natural residual of x.
-  std::string_view method;        ///< The method that is running.
-  std::string_view step;          ///< The kind of step just taken.
-  std::span<const Value> values;  ///< The method's own quantities.
+  int iteration;                         ///< Iterations so far; 0 at the start.
+  View x;                                ///< The iterate; during pivoting, the best point so far.
+  View f;                                ///< F(x).
+  Scalar residual;                       ///< The natural residual of x.
+  std::string_view method;               ///< The method that is running.
+  std::string_view step;                 ///< The kind of step just taken.
+  std::span<const Value> values;         ///< The method's own quantities.
+  std::string_view worst_row_name = {};  ///< Of the row with that residual, if rows have names.
 
   /// The quantity of that name, or NaN if this step has none.
   Scalar value(std::string_view name) const {

@@ -28,6 +28,7 @@ class IterationLog {
       std::snprintf(numbers.data(), numbers.size(), "%.3g", static_cast<double>(value));
       *out_ << ' ' << name << '=' << numbers.data();
     }
+    if (!iteration.worst_row_name.empty()) *out_ << " (worst: " << iteration.worst_row_name << ')';
     *out_ << '\n' << std::flush;
   }
 

@@ -1,8 +1,9 @@
 // The options that every solver has.
 #pragma once
 
-#include <orthant/core/detail/types.hpp>
+#include <orthant/core/detail/row_names.hpp>
 #include <orthant/core/iteration.hpp>
+#include <orthant/core/version.hpp>
 
 namespace orthant {
 
@@ -24,6 +25,10 @@ struct Options {
   /// Called at the start and after each iteration; in a long iteration also a few times a second,
   /// with the step "working". Returning false stops the solve.
   IterationCallback<Scalar> on_iteration = nullptr;
+
+  /// Given a row's index, returns your name for it, as a string or a view. Messages and the log
+  /// then use that.
+  detail::RowNames row_name = nullptr;
 };
 
 }  // namespace orthant

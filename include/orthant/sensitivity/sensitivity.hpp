@@ -43,6 +43,7 @@ class Sensitivity {
                                                           : detail::Takes::no_friction>
         check(state_->at);
     check.options.tolerance = options.tolerance;
+    check.options.row_name = options.row_name;
     size_ = static_cast<Eigen::Index>(problem.size());
     if constexpr (detail::HasFriction<P>) groups_ = std::ssize(friction_of(problem).groups());
     factorize(check.solve(problem, x), options.tolerance);

@@ -177,7 +177,7 @@ class ContactStages {
     int count = 0;
     for (Index i = 0; i < contradiction_.size(); ++i) {
       if (contradiction_(i) >= least && ++count <= most_named)
-        rows.append(count > 1 ? ", " : "", i);
+        rows.append(count > 1 ? ", " : "", c.monitor.row_names().label(i));
     }
     if (count > most_named) rows.append(" and ", count - most_named, " more");
     c.monitor.stop(

@@ -80,7 +80,8 @@ class Evaluator {
         " at the start, and fails just inside the bounds too; give a start in its domain";
     if (row == f.size()) return monitor_->stop(Status::evaluation_error, "F returns false", advice);
     monitor_->result.worst_row = row;
-    return monitor_->stop(Status::evaluation_error, "F[", row, "] is ", value, advice);
+    return monitor_->stop(Status::evaluation_error, "F[", monitor_->row_names().label(row), "] is ",
+                          value, advice);
   }
 
   /// evaluate_start, then the stop test and the callback.

@@ -145,6 +145,7 @@ class SolverBase {
     auto& method = static_cast<Method&>(*this);
     monitor_.begin(method.options, Method::name, test);
     if (InputCheck input; !load(problem, x0, input)) {
+      input.name_row(method.options.row_name);
       monitor_.stop(Status::invalid_input, input.fault());
       const auto n = static_cast<Index>(problem.size());
       x_.setZero(can_hold<Vector>(n) ? n : x_.size());

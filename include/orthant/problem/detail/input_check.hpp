@@ -1,7 +1,7 @@
 // Remembers the first fault found in a solver's input.
 #pragma once
 
-#include <orthant/core/message.hpp>
+#include <orthant/core/detail/row_names.hpp>
 
 namespace orthant::detail {
 
@@ -18,6 +18,18 @@ class InputCheck {
     return is_valid();
   }
 
+  /// For a fault in one row.
+  template <class... Parts>
+  bool require_in_row(Index row, bool valid, const Parts&... parts) {
+    if (!valid && is_valid()) row_ = row;
+    return require(valid, parts...);
+  }
+
+  /// Adds the caller's name for that row to the fault.
+  void name_row(const RowNames& names) {
+    if (row_ >= 0 && names) fault_.append(" (row ", names.label(row_), ")");
+  }
+
   /// For an option: "options.NAME is VALUE, but must be RULE".
   template <class Number>
   bool require_option(bool valid, const char* name, Number value, const char* rule) {
@@ -26,6 +38,7 @@ class InputCheck {
 
  private:
   Message fault_;
+  Index row_ = -1;
 };
 
 }  // namespace orthant::detail

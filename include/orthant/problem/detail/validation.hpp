@@ -39,8 +39,8 @@ bool check_finite(const char* name, const Entries& v, InputCheck& input) {
   if (all_finite(v)) return input.is_valid();
   Index i = 0;
   while (std::isfinite(v(i))) ++i;
-  return input.require(false, name, "[", i, "] is ", v(i), ", but must be finite",
-                       hint_at_columns(v));
+  return input.require_in_row(i, false, name, "[", i, "] is ", v(i), ", but must be finite",
+                              hint_at_columns(v));
 }
 
 template <std::floating_point Scalar>
@@ -64,10 +64,11 @@ bool check_bounds(Bounds<Vector>& bounds, InputCheck& input) {
   if (valid == n) return true;
   Index i = 0;
   while (is_interval(lower[i], upper[i])) ++i;
-  return input.require(false, "lower[", i, "] is ", lower[i], " and upper[", i, "] is ", upper[i],
-                       lower[i] <= upper[i] ? ", which leaves no finite x (1e20 counts as infinite)"
-                                            : ", but bounds must be numbers with lower <= upper",
-                       hint_at_columns(std::isnan(lower[i]) ? bounds.lower : bounds.upper));
+  return input.require_in_row(
+      i, false, "lower[", i, "] is ", lower[i], " and upper[", i, "] is ", upper[i],
+      lower[i] <= upper[i] ? ", which leaves no finite x (1e20 counts as infinite)"
+                           : ", but bounds must be numbers with lower <= upper",
+      hint_at_columns(std::isnan(lower[i]) ? bounds.lower : bounds.upper));
 }
 
 /// Copies one side's bounds. Those of a linear problem may be empty, as they are when M and q were
@@ -122,7 +123,8 @@ bool check_linear_data(const LinearData<Matrix>& lcp, Vector& row_norms, InputCh
   }
   if (all_finite(row_norms)) return true;
   Ops<Matrix>::for_each_entry(lcp.M, [&](Index i, Index j, typename Matrix::Scalar value) {
-    input.require(std::isfinite(value), "M(", i, ", ", j, ") is ", value, ", but must be finite");
+    input.require_in_row(i, std::isfinite(value), "M(", i, ", ", j, ") is ", value,
+                         ", but must be finite");
   });
   return check_finite("the sum of row |M|", row_norms, input);
 }

@@ -41,6 +41,7 @@ class Monitor {
   const Vector& lower() const { return criteria.bounds.lower; }
   const Vector& upper() const { return criteria.bounds.upper; }
   Index size() const { return lower().size(); }
+  const RowNames& row_names() const { return options_->row_name; }
   Flow flow() const { return Flow(running_); }
   bool running() const { return running_; }
 
@@ -246,6 +247,7 @@ class Monitor {
     if (!options_->on_iteration || x.size() != size()) return;
     const bool is_reordered = reordering_ != nullptr;
     if (is_reordered) reordering_->restore(reordering_->shown.x = x, reordering_->shown.f = f);
+    const Message worst = options_->row_name ? name_of_worst_row(x, f) : Message();
     const Iteration<Scalar> iteration{
         result.iterations,
         View((is_reordered ? reordering_->shown.x : x).data(), x.size()),
@@ -253,9 +255,17 @@ class Monitor {
         test_->shown_residual(criteria, x, f),
         result.method,
         step,
-        {values.begin(), values.size()}};
+        {values.begin(), values.size()},
+        worst};
     if (!options_->on_iteration(iteration)) stop(Status::interrupted, "stopped by on_iteration");
     last_callback_ = Clock::now();
+  }
+
+  Message name_of_worst_row(const Vector& x, const Vector& f) const {
+    const Scalar residual = test_->residual(criteria, x, f);
+    if (!(residual > 0 && residual < infinity<Scalar>)) return {};
+    const Index row = test_->worst_row(criteria, x, f, residual);
+    return options_->row_name(reordering_ != nullptr ? reordering_->order.row(row) : row);
   }
 
   Flow check_clock() {
@@ -285,8 +295,8 @@ class Monitor {
     if (result.residual <= criteria.tolerance && !result.limited_by_rounding) {
       result.message.append("; the residual is small, but not beside the terms of F");
     }
-    result.message.append(" (worst row ", row, ": x = ", result.x(row), ", F = ", result.f(row),
-                          ")");
+    result.message.append(" (worst row ", row_names().label(row), ": x = ", result.x(row),
+                          ", F = ", result.f(row), ")");
   }
 
   const Options<Scalar>* options_ = nullptr;

@@ -1,0 +1,21 @@
+"""Solvers for linear, nonlinear and mixed complementarity problems, and for contact with friction.
+
+Find x between its bounds such that each row of F(x) is at least 0 where x is at its lower bound,
+at most 0 where x is at its upper bound, and 0 in between:
+
+    >>> import orthant
+    >>> orthant.solve(orthant.Lcp([[2, 1], [1, 2]], [-4, 1])).x
+    array([2., 0.])
+"""
+
+from ._analysis import JacobianCheck, Sensitivity, check_jacobian, proves_infeasible
+from ._batch import BatchResult, solve_batch
+from ._core import Result
+from ._core import version as __version__
+from ._problems import ContactProblem, Lcp, Ncp, from_findex
+from ._solver import Iteration, Solver, solve
+
+__all__ = [
+    "BatchResult", "ContactProblem", "Iteration", "JacobianCheck", "Lcp", "Ncp", "Result", "Sensitivity", "Solver",
+    "__version__", "check_jacobian", "from_findex", "proves_infeasible", "solve", "solve_batch",
+]

@@ -1,0 +1,195 @@
+"""The three kinds of problem. Each copies its data, and can be changed by assigning to its attributes."""
+
+from __future__ import annotations
+
+import math
+import operator
+from typing import Any, Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arrays import Array, Matrix, as_bound, as_real, as_square, as_vector, frozen, is_sparse, to_sparse
+
+# Up to this many unknowns dense storage is the quicker, whatever the Jacobian returns.
+_LARGEST_DENSE = 150
+
+
+class Problem:
+    """What all problems have: a size, bounds, and a C++ twin that is made when it is first needed."""
+
+    lower: Any
+    upper: Any
+    _n: int
+    _twin: _core.Problem | None = None
+
+    def size(self) -> int:
+        """The number of unknowns."""
+        return self._n
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not name.startswith("_"):
+            value = self._convert(name, value)
+            self._twin = None
+        super().__setattr__(name, value)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_twin"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            setattr(self, name, value)
+
+    def __repr__(self) -> str:
+        return f"<orthant.{type(self).__name__} with {self._n} unknowns>"
+
+    def _convert(self, name: str, value: Any) -> Any:
+        if name in ("lower", "upper"):
+            return frozen(as_bound(name, value, self._n).copy())
+        return value
+
+    def _make_twin(self, x: Array | None) -> _core.Problem:
+        raise NotImplementedError
+
+
+def twin_of(problem: Problem, x: Array | None) -> _core.Problem:
+    """x is the point at which the problem is about to be used, or None for the default start."""
+    twin = problem._twin
+    if twin is None:
+        twin = problem._twin = problem._make_twin(x)
+    return twin
+
+
+def size_of(problem: Problem) -> int:
+    if not isinstance(problem, Problem):
+        raise TypeError(f"the problem must be an Lcp, an Ncp or a ContactProblem, not {type(problem).__name__}")
+    return problem._n
+
+
+class _Linear(Problem):
+    M: Matrix
+    q: Any
+
+    def __init__(self, M: Any, q: ArrayLike, lower: ArrayLike = 0, upper: ArrayLike = math.inf) -> None:
+        matrix = frozen(as_square("M", M))
+        self._n = matrix.shape[0]
+        vars(self)["M"] = matrix
+        self.q = q
+        self.lower = lower
+        self.upper = upper
+
+    def _convert(self, name: str, value: Any) -> Any:
+        if name == "M":
+            return frozen(as_square(name, value, self._n))
+        if name == "q":
+            return frozen(as_vector(name, value, self._n).copy())
+        return super()._convert(name, value)
+
+
+class Lcp(_Linear):
+    """The problem with F(x) = M x + q.
+
+    M is anything array-like, or a SciPy sparse matrix of any format, which is then solved as sparse.
+    A bound is a vector or one number, and may be infinite.
+    """
+
+    def _make_twin(self, x: Array | None) -> _core.Problem:
+        return _core.make_lcp((self.M, self.q, self.lower, self.upper))
+
+
+class ContactProblem(_Linear):
+    """Impulses x and velocities M x + q, with Coulomb friction. A friction row does not read its bounds."""
+
+    _friction: list[tuple[int | None, int, float]]
+
+    def __init__(self, M: Any, q: ArrayLike, lower: ArrayLike = 0, upper: ArrayLike = math.inf) -> None:
+        super().__init__(M, q, lower, upper)
+        self.clear_friction()
+
+    def add_cone(self, normal: int, mu: float) -> None:
+        """The exact cone: hypot(x[normal + 1], x[normal + 2]) <= mu * x[normal]."""
+        self._add(None, normal, mu)
+
+    def add_friction(self, row: int, normal: int, mu: float) -> None:
+        """abs(x[row]) <= mu * x[normal]: friction in a plane, one side of a box, or torsion."""
+        self._add(operator.index(row), normal, mu)
+
+    def clear_friction(self) -> None:
+        """Removes all friction."""
+        self._friction = []
+        self._twin = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**super().__getstate__(), "_friction": list(self._friction)}
+
+    def _add(self, row: int | None, normal: int, mu: float) -> None:
+        self._friction.append((row, operator.index(normal), float(as_real("mu", mu))))
+        self._twin = None
+
+    def _make_twin(self, x: Array | None) -> _core.Problem:
+        return _core.make_contact((self.M, self.q, self.lower, self.upper), self._friction)
+
+
+def from_findex(A: Any, b: ArrayLike, lo: ArrayLike, hi: ArrayLike, findex: ArrayLike) -> ContactProblem:
+    """The problem A x = b + w, as ODE, Bullet and DART state it.
+
+    Where findex[i] is negative, lo[i] <= x[i] <= hi[i]. Otherwise abs(x[i]) <= abs(hi[i]) * x[findex[i]].
+    """
+    problem = ContactProblem(A, -as_real("b", b), lo, hi)
+    for row, normal in enumerate(as_vector("findex", findex, problem.size())):
+        if not normal.is_integer():
+            raise ValueError(f"findex[{row}] is {normal}, but must be a row or -1")
+        if normal >= 0:
+            problem.add_friction(row, int(normal), abs(problem.upper[row]))
+    return problem
+
+
+class Ncp(Problem):
+    """The problem with n unknowns and any F.
+
+    F(x) returns n numbers; a NaN among them says that x is outside its domain. jacobian(x) returns an
+    n by n array or sparse matrix. Without it, finite differences are used, which take few calls of F
+    if `pattern` has an entry wherever the Jacobian may.
+    """
+
+    F: Callable[[Array], ArrayLike]
+    jacobian: Callable[[Array], Any] | None
+    pattern: Any
+
+    def __init__(self, n: int, F: Callable[[Array], ArrayLike], lower: ArrayLike = 0, upper: ArrayLike = math.inf,
+                 jacobian: Callable[[Array], Any] | None = None, pattern: Any = None) -> None:
+        self._n = operator.index(n)
+        if n < 0:
+            raise ValueError(f"n is {n}, but must be at least 0")
+        self.F = F
+        self.lower = lower
+        self.upper = upper
+        self.jacobian = jacobian
+        self.pattern = pattern
+
+    def _convert(self, name: str, value: Any) -> Any:
+        if (name == "F" or (name == "jacobian" and value is not None)) and not callable(value):
+            raise TypeError(f"{name} must be a function of x, not {type(value).__name__}")
+        if name == "pattern" and value is not None:
+            return frozen(to_sparse(as_square(name, value, self._n)))
+        return super()._convert(name, value)
+
+    def _make_twin(self, x: Array | None) -> _core.Problem:
+        n, function, jacobian = self._n, self.F, self.jacobian
+        sparse = self.pattern is not None
+        if jacobian is not None and not sparse and n > _LARGEST_DENSE:
+            sparse = is_sparse(jacobian(np.clip(np.zeros(n) if x is None else x, self.lower, self.upper)))
+
+        def evaluate(at: Array) -> Array:
+            return as_vector("F(x)", function(at), n)
+
+        def differentiate(at: Array) -> Matrix:
+            assert jacobian is not None
+            matrix = as_square("jacobian(x)", jacobian(at), n)
+            return to_sparse(matrix) if sparse else as_real("jacobian(x)", matrix)
+
+        twin = _core.make_ncp(evaluate, self.pattern if jacobian is None else differentiate, sparse,
+                              self.lower, self.upper)
+        twin.callbacks = (evaluate, differentiate)  # the C++ side only borrows them
+        return twin

@@ -1,0 +1,98 @@
+// Derivatives of a solution, and the checks of a Jacobian and of a certificate.
+#pragma once
+
+#include <mutex>
+#include <orthant/sensitivity.hpp>
+
+#include "problems.hpp"
+#include "result.hpp"
+
+namespace orthant_python {
+
+class Sensitivity {
+ public:
+  Sensitivity(const Problem& problem, const Array<double>& x, double tolerance)
+      : any_(make(problem, view(x), {.tolerance = tolerance})) {}
+
+  std::string_view status() {
+    return with_lock([](const auto& s) { return to_string(s.status()); });
+  }
+
+  std::string message() {
+    return with_lock([](const auto& s) { return std::string(s.message().c_str()); });
+  }
+
+  bool is_smooth() {
+    return with_lock([](const auto& s) { return s.is_smooth(); });
+  }
+
+  /// The directions are columns. `parameter` is the number of an orthant::Parameter.
+  ColumnMajorArray apply(bool is_adjoint, int parameter, const py::handle& given) {
+    Dense directions;
+    load(given, directions);
+    const auto which = static_cast<orthant::Parameter>(parameter);
+    const Dense out = with_lock([&](const auto& s) -> Dense {
+      return is_adjoint ? s.adjoint(which, directions) : s.forward(which, directions);
+    });
+    return ColumnMajorArray({out.rows(), out.cols()}, out.data());
+  }
+
+ private:
+  using Any = std::variant<orthant::Sensitivity<Dense>, orthant::Sensitivity<Sparse>>;
+
+  static Any make(const Problem& problem, const Vector& x, const orthant::Options<>& options) {
+    const py::gil_scoped_release unlocked;
+    return std::visit([&](const auto& p) { return Any(orthant::Sensitivity(p, x, options)); },
+                      problem.any);
+  }
+
+  /// The calls share workspace.
+  template <class Use>
+  std::invoke_result_t<Use, const orthant::Sensitivity<Dense>&> with_lock(const Use& use) {
+    const py::gil_scoped_release unlocked;
+    const std::scoped_lock lock(mutex_);
+    return std::visit(use, any_);
+  }
+
+  Any any_;
+  std::mutex mutex_;
+};
+
+inline py::tuple check_jacobian(const Problem& problem, const Array<double>& given,
+                                double tolerance) {
+  const Vector x = view(given);
+  const auto check = [&](const auto& p) -> orthant::JacobianCheck<> {
+    const py::gil_scoped_release unlocked;
+    if constexpr (orthant::DifferentiableProblem<std::decay_t<decltype(p)>>) {
+      return orthant::check_jacobian(p, x, tolerance);
+    } else {
+      throw py::type_error("check_jacobian takes an Ncp");
+    }
+  };
+  const orthant::JacobianCheck<> found = std::visit(check, problem.any);
+  return py::make_tuple(found.wrong_entries, found.row, found.column, found.given, found.estimate,
+                        found.message.c_str());
+}
+
+inline bool proves_infeasible(const Problem& problem, const Array<double>& given) {
+  const Vector y = view(given);
+  const py::gil_scoped_release unlocked;
+  if (const auto* lcp = std::get_if<orthant::Lcp<Dense>>(&problem.any))
+    return orthant::proves_infeasible(*lcp, y);
+  if (const auto* lcp = std::get_if<orthant::Lcp<Sparse>>(&problem.any))
+    return orthant::proves_infeasible(*lcp, y);
+  throw py::type_error("proves_infeasible takes an Lcp");
+}
+
+inline void bind_analysis(py::module_& module) {
+  py::class_<Sensitivity>(module, "Sensitivity")
+      .def(py::init<const Problem&, const Array<double>&, double>())
+      .def("status", &Sensitivity::status)
+      .def("message", &Sensitivity::message)
+      .def("is_smooth", &Sensitivity::is_smooth)
+      .def("apply", &Sensitivity::apply);
+  module.def("check_jacobian", check_jacobian);
+  module.def("proves_infeasible", proves_infeasible);
+}
+
+}  // namespace orthant_python

@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Installs the package in a new environment outside the checkout, and runs the README's Python there.
+#   install.sh [sdist|wheel|git]
+# The build uses the system's setuptools and pybind11, so nothing is fetched.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/../.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+"${PYTHON:-python3}" -m venv --system-site-packages environment
+python=$work/environment/bin/python
+
+source=git+file://$root
+if [[ ${1:-sdist} != git ]]; then
+  mkdir copy
+  git -C "$root" ls-files -z | tar -C "$root" --null -T - -c | tar -C copy -x
+  "$python" -m build --no-isolation "--${1:-sdist}" --outdir dist copy >build.log 2>&1 || { cat build.log && exit 1; }
+  source=$(echo dist/*)
+  rm -rf copy
+fi
+"$python" -m pip install --quiet --no-index --no-build-isolation --no-cache-dir "$source"
+
+sed -n '/^```python/,/^```$/{/^```/!p}' "$root/README.md" | "$python" - | tee answers
+[[ $(tr -d '\n' <answers) == "[2. 0.][2.]" ]]
+ls environment/lib/*/site-packages/orthant/{py.typed,_core.pyi} >/dev/null
