@@ -8,7 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from report import compile_time, measure, page
+from report import bindings, compile_time, measure, page
 from report.measure import ROOT, ROUNDS, Suite
 
 SUITES = {
@@ -32,6 +32,7 @@ SUITES = {
     "kkt": Suite(time_limit=10, min_time=0.01),
     "equilibria": Suite(time_limit=120),
     "compile": None,
+    "python": None,
 }
 # These read the problems that --problems names.
 FOLDER_SUITES = {"folder", "units", "kkt", "friction"}
@@ -75,6 +76,8 @@ def build(runs):
     for flags in dict.fromkeys(flags for _, flags in runs):
         preset = f"bench-{flags}"
         targets = [f"bench-{name}" for name, each in runs if each == flags and SUITES[name]]
+        if ("python", flags) in runs:
+            targets += ["orthant-python", "bench-sparse"]
         subprocess.run(["cmake", "--preset", preset], cwd=ROOT, check=True)
         if targets:
             subprocess.run(["cmake", "--build", "--preset", preset, "--target", *targets],
@@ -84,6 +87,8 @@ def build(runs):
 def run(name, flags, arguments):
     if name == "compile":
         return compile_time.measure(flags)
+    if name == "python":
+        return bindings.measure(flags)
     suite = SUITES[name]
     suite = suite._replace(time_limit=arguments.time_limit or suite.time_limit)
     words = [arguments.problems.resolve()] if name in FOLDER_SUITES else []

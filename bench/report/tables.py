@@ -302,7 +302,21 @@ def compile_time(results):
     return table(["Seconds (ratio to Eigen alone)", *(f"`{level}`" for level in levels)], rows)
 
 
-BY_SUITE = {"dense": dense, "methods": methods, "units": units, "nonlinear": nonlinear, "lqp": lqp,
+def python(results: dict[str, Any]) -> str:
+    seconds = {name: case["seconds"] for name, case in results["cases"].items()}
+
+    def row(title: str, ours: str, other_title: str, other: str) -> list[str]:
+        return [title, number(1e3 * seconds[ours]), other_title, number(1e3 * seconds[other]),
+                number(seconds[ours] / seconds[other], 2)]
+
+    return (f"A call of a kept `Solver` at n = 8 takes {number(1e6 * seconds['small/call'], 2)} microseconds in all.\n\n"
+            + table(["From Python", "ms", "Beside", "ms", "Ratio"], [
+                row("10,000 such problems, on two threads", "batch/two", "one thread", "batch/one"),
+                row("Least squares, 1000 by 500", "nnls/orthant", "`scipy.optimize.nnls`", "nnls/scipy"),
+                row("An obstacle, n = 1,000,000", "million/python", "C++", "million/c++")]))
+
+
+BY_SUITE = {"python": python, "dense": dense, "methods": methods, "units": units, "nonlinear": nonlinear, "lqp": lqp,
             "folder": folder, "sparse": sparse, "cube": cube, "put": put,
             "basket": basket, "elastic": elastic, "loads": loads,
             "friction": friction, "pile": pile, "engine": engine,

@@ -28,7 +28,8 @@ def in_one_file(sources):
 
 
 class Docs(unittest.TestCase):
-    sources = [source for page in sorted((ROOT / "docs").rglob("*.md")) for source in blocks(page)]
+    sources = [source for page in sorted((ROOT / "docs").rglob("*.md")) for source in blocks(page)
+               if "orthant/bullet.hpp" not in source]  # which tests/bullet covers, where Bullet is installed
 
     def test_the_manual_compiles(self):
         self.assertTrue(self.sources, "docs/ has no cpp block")
