@@ -116,7 +116,7 @@ class Method final : public Solver {
     constexpr bool is_sparse = std::same_as<typename P::Matrix, Sparse>;
     if constexpr (has_friction<P> && Kind != Takes::everything) {
       throw py::value_error("method '" + name_ + "' would ignore friction; use 'auto'");
-    } else if constexpr (Kind == Takes::lcps && !orthant::LinearProblem<P>) {
+    } else if constexpr (Kind == Takes::lcps && !orthant::detail::LinearProblem<P>) {
       throw py::value_error("method '" + name_ + "' takes only an Lcp; use 'auto'");
     } else if constexpr (has_friction<P> && is_sparse) {
       return run_with(workspace_.sparse_contact, problem, call);
@@ -135,7 +135,7 @@ class Method final : public Solver {
       solver = std::make_unique<Chosen>();
       solver->options = options_;
     }
-    call.watch(solver->options, Kind == Takes::everything && orthant::LinearProblem<P> &&
+    call.watch(solver->options, Kind == Takes::everything && orthant::detail::LinearProblem<P> &&
                                     problem.size() <= largest_unwatched);
     return call.start != nullptr ? solver->solve(problem, *call.start) : solver->solve(problem);
   }
