@@ -28,7 +28,7 @@ def as_real(name: str, value: Any) -> Array:
         return value
     if value is None:
         raise TypeError(f"{name} is None, but must be numbers")
-    if np.ma.is_masked(value):
+    if isinstance(value, np.ma.MaskedArray) and np.any(value.mask):
         raise ValueError(f"{name} has masked entries; fill them first")
     try:
         array = np.asarray(value.toarray() if is_sparse(value) else value)
