@@ -119,16 +119,31 @@ class IslandSolver {
       monitor.budget.spend(sweeps_per_iteration * Work::product(task.M));
       task.law.project(x);
       task.evaluate(x, u);
-      if (keep_if_better(task, x, task.law.residual(x, u))) {
+      if (keep_if_better(task, trial_, level_peaks(task))) {
         have_sweeps_gained_ = true;
         publish();
       }
       monitor.record("sweeps");
     }
     if (have_sweeps_gained_ && (!has_stepped_ || residual_ < far_ahead * newton_.best_residual())) {
-      task.evaluate(best_, best_u_);
-      newton_.start(task, best_, best_u_, residual_, target_, contradiction_size_ > 0);
+      task.evaluate(best_, trial_u_);
+      newton_.start(task, best_, trial_u_, residual_, target_, contradiction_size_ > 0);
     }
+  }
+
+  /// Sets `trial_`, and returns its residual. The largest errors are in a few rows, and sweeps that
+  /// move only those cost little. They work on a copy, so as not to spoil the conjugate direction.
+  Scalar level_peaks(const Task& task) {
+    constexpr int sweeps = 10;
+    trial_ = x;
+    trial_u_ = u;
+    Scalar level = std::min(residual_, task.law.residual(x, u)) / 2;
+    for (int k = 0; k < sweeps; ++k) {
+      if (task.sweep(trial_, trial_u_, level) == 0) level /= 2;
+    }
+    task.law.project(trial_);
+    task.evaluate(trial_, trial_u_);
+    return task.law.residual(trial_, trial_u_);
   }
 
   void reconcile(const Task& task) {
@@ -146,7 +161,7 @@ class IslandSolver {
 
   ConjugateSweeps<Matrix> sweeps_;
   ProximalNewton<Matrix> newton_;
-  Vector best_, best_u_, q_, contradiction_;
+  Vector best_, trial_, trial_u_, q_, contradiction_;
   Scalar target_ = 0, residual_ = 0, merit_ = 0, contradiction_size_ = 0;
   bool is_warm_ = false, has_swept_ = false, has_stepped_ = false;
   bool have_sweeps_gained_ = false;  // in their last turn
