@@ -35,7 +35,7 @@ Instance in_other_units(Instance p) {
 template <typename Method>
 void add_method(const std::filesystem::path& folder, const std::string& name) {
   for (const std::string units : {"given", "other", "unbalanced"}) {
-    add_case(folder.filename().string() + "/" + units + "/" + name, [=] {
+    add_case((folder.filename() / units / name).generic_string(), [=] {
       const auto prepare = [&](const Instance& p) -> Solve {
         return [lcp = Lcp<>{p.m, p.q}, balances = units != "unbalanced"](Eigen::VectorXd& x) {
           Method solver;
