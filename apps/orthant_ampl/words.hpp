@@ -1,8 +1,9 @@
 // Takes the text of options apart.
 #pragma once
 
+#include "common/letter_case.hpp"
+
 #include <algorithm>
-#include <cctype>
 #include <sstream>
 #include <string>
 #include <string_view>
@@ -10,10 +11,7 @@
 
 namespace orthant_ampl {
 
-inline std::string lower_case(std::string word) {
-  for (char& c : word) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return word;
-}
+using orthant_apps::lower_case;
 
 /// Split at white space, and at any of the separators.
 inline std::vector<std::string> words_of(std::string text, std::string_view separators = "") {

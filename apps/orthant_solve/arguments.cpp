@@ -1,5 +1,7 @@
 #include "arguments.hpp"
 
+#include "common/letter_case.hpp"
+
 #include <algorithm>
 #include <sstream>
 #include <string>
@@ -10,6 +12,7 @@ namespace orthant_solve {
 namespace {
 
 namespace fs = std::filesystem;
+using orthant_apps::lower_case;
 
 std::string in_quotes(std::string_view text) { return "'" + std::string(text) + "'"; }
 
@@ -117,11 +120,6 @@ void read_option(std::string_view name, Words& words, Arguments& arguments) {
   }
 }
 
-std::string in_lower_case(std::string text) {
-  for (char& c : text) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return text;
-}
-
 /// A broken link counts as present: bounds that cannot be read must not be taken for none. A name
 /// that is spelt as documented goes before those in another letter case.
 fs::path find_in_folder(const fs::path& folder, const std::string& name) {
@@ -133,8 +131,7 @@ fs::path find_in_folder(const fs::path& folder, const std::string& name) {
   fs::path found;
   for (const char* extension : extensions) {
     for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
-      if (in_lower_case(entry.path().filename().string()) != in_lower_case(name + extension))
-        continue;
+      if (lower_case(entry.path().filename().string()) != lower_case(name + extension)) continue;
       if (!found.empty()) {
         throw UsageError(in_quotes(found.string()) + " and " + in_quotes(entry.path().string()) +
                          " differ only in letter case; remove one");
